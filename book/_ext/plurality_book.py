@@ -1,0 +1,59 @@
+"""Sphinx extension: the settings of this book that are known only when it is built."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+
+_GITHUB_REMOTE = re.compile(r"github\.com[:/]([\w.-]+/[\w.-]+?)(?:\.git)?/?$")
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    try:
+        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True)
+    except FileNotFoundError:
+        return ""
+    return done.stdout.strip() if done.returncode == 0 else ""
+
+
+def repository_options(folder: Path) -> dict[str, Any]:
+    """Return theme options with buttons for the GitHub repository being built, or with none."""
+    remote = _GITHUB_REMOTE.search(_git(folder, "remote", "get-url", "origin"))
+    repository = os.environ.get("GITHUB_REPOSITORY") or (remote and remote[1])
+    if not repository:
+        return {"repository_url": "", "use_repository_button": False, "launch_buttons": {}}
+    branch = os.environ.get("GITHUB_REF_NAME") or _git(folder, "branch", "--show-current")
+    return {
+        "repository_url": f"https://github.com/{repository}",
+        "repository_branch": branch or "main",
+        "use_repository_button": True,
+        "launch_buttons": {
+            "binderhub_url": "https://mybinder.org",
+            "notebook_interface": "jupyterlab",
+        },
+    }
+
+
+def _set_repository(app: Sphinx, config: Config) -> None:
+    config.html_theme_options.update(repository_options(Path(app.srcdir)))
+
+
+def _deal_chapters(app: Sphinx, _env: BuildEnvironment, names: list[str]) -> None:
+    """Sphinx gives each process a run of consecutive pages; mix them to even out the work."""
+    names[:] = [name for hand in range(app.parallel) for name in names[hand :: app.parallel]]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    os.environ["TQDM_DISABLE"] = "1"
+    # Two notebooks run at once, and BLAS threads on top of that only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app.parallel = min(2, os.cpu_count() or 1)
+    app.connect("config-inited", _set_repository)
+    app.connect("env-before-read-docs", _deal_chapters)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

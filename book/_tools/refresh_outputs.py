@@ -1,0 +1,50 @@
+"""Run notebooks and store their outputs: all of them, or those named on the command line."""
+
+import base64
+import os
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).resolve().parents[2]
+INTRODUCTION = ROOT / "book" / "introduction.ipynb"
+README_PICTURE = ROOT / "book" / "_static" / "answer.png"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+
+
+def refresh(path: Path) -> None:
+    """Run one notebook and store it without anything that differs from run to run."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    client = NotebookClient(notebook, record_timing=False, coalesce_streams=True, timeout=600)
+    client.execute(cwd=str(path.parent))
+    notebook.metadata = nbformat.from_dict(METADATA)
+    bundles = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    for bundle in bundles:
+        # A stored widget has no kernel behind it, and would hide the static form.
+        bundle.pop(WIDGET_VIEW, None)
+    nbformat.write(notebook, path)
+    if path == INTRODUCTION:
+        picture = next(bundle["image/png"] for bundle in bundles if "image/png" in bundle)
+        README_PICTURE.write_bytes(base64.b64decode(picture))
+
+
+def main() -> None:
+    """Refresh each notebook in turn, and print how long it took."""
+    os.environ["TQDM_DISABLE"] = "1"
+    named = [Path(name).resolve() for name in sys.argv[1:]]
+    for path in named or [INTRODUCTION, *sorted(ROOT.glob("notebooks/*.ipynb"))]:
+        started = time.perf_counter()
+        refresh(path)
+        print(f"{path.name}: {time.perf_counter() - started:.0f} s")
+
+
+if __name__ == "__main__":
+    main()

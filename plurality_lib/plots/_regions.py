@@ -1,0 +1,57 @@
+"""The boundaries between the regions of the infinite population, drawn on the simplex."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+
+from .._checks import check_p
+from ._simplex import to_plane
+from ._style import COLORS
+
+_Point = tuple[float, float, float]
+
+
+def _sorted_segments(p: float) -> list[tuple[_Point, _Point]]:
+    """Return the boundaries where x >= y >= z, with ends that are not normalised."""
+    high, low = max(p, 1 - p), min(p, 1 - p)
+    corner, middle_of_edge, centre = (high, low, low), (1.0, 1.0, 0.0), (1.0, 1.0, 1.0)
+    side_of_region_1 = (corner, (high, low, 0.0))
+    if p < 0.5:
+        return [side_of_region_1, (centre, corner), (centre, middle_of_edge)]
+    if p > 0.5:
+        frozen_corner = (high, high, low)
+        return [side_of_region_1, (frozen_corner, corner), (frozen_corner, middle_of_edge)]
+    return [side_of_region_1]
+
+
+def region_boundaries(ax: Axes, p: float, **style: Any) -> Line2D:
+    """Draw the boundaries between the regions that `plurality_lib.region` names.
+
+    Parameters
+    ----------
+    ax
+        Axes prepared by `simplex_axes`.
+    p
+        The probability of hearing a like-minded voter.
+    **style
+        Passed to ``Axes.plot``. The default is a thin grey line.
+
+    Returns
+    -------
+    matplotlib.lines.Line2D
+        One line, with a gap after each straight piece.
+    """
+    # A set, because a piece drawn twice would spoil dashes and transparency.
+    segments = {
+        (tuple(start[i] for i in order), tuple(end[i] for i in order))
+        for start, end in _sorted_segments(check_p(p))
+        for order in itertools.permutations(range(3))
+    }
+    ends = to_plane(np.array(sorted(segments)))
+    x, y = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
+    defaults: dict[str, Any] = {"color": COLORS["grey"], "linewidth": 0.7}
+    return ax.plot(x, y, **defaults | normalize_kwargs(style, Line2D))[0]

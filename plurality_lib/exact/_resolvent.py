@@ -1,0 +1,100 @@
+"""Linear systems in s - Q, solved front by front without a subtraction.
+
+*Backward* solves give, for each start, the reward collected along the way. *Forward* solves
+give, for one start, the time spent in each state. Only the fronts that lead to a wanted state
+are stored, so one number costs almost no memory beyond the largest front.
+"""
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._progress import progress
+from ._chain import Chain
+from ._dissection import Front
+from ._fronts import REWARD, TIME, Matrix, add_moves, add_remainder, eliminate, substitute
+
+# Underflow changes a rate by under 1e-300, which is invisible while every wait is below this.
+_LONGEST_SAFE_WAIT = 1e270
+
+
+class _OutOfRangeError(Exception):
+    """Some state waits so long that floats may have lost a rate that matters."""
+
+
+def laplace_transform(
+    chain: Chain, vector: Floats, wanted: Ints, shift: complex, *, forward: bool
+) -> Matrix:
+    """Return the transform at s = `shift` of exp(Qt) `vector`, or of `vector` exp(Qt)."""
+    leak = np.full(chain.size, shift, np.complex128)
+    return _solve(chain, leak, np.zeros(chain.size), vector, wanted, forward)
+
+
+def log_until_stopped(chain: Chain, vector: Floats, wanted: Ints, *, forward: bool) -> Floats:
+    """Return the log of the time integral of the same, a stopped state lasting one unit of time.
+
+    Backward, a `vector` of 1 on the moving states gives mean times, and one on the stopped states
+    gives the mean of its value at the end. Forward, a stopped state gets its probability.
+    """
+    inputs = np.array([chain.stopped, ~chain.stopped, vector], np.float64)
+    with np.errstate(all="ignore"):
+        try:
+            leak, duration, vector = inputs
+            return np.log(_solve(chain, leak, duration, vector, wanted, forward))
+        except _OutOfRangeError:
+            pass
+        in_logs = Chain(chain.space, chain.p, chain.stopped, logs=True)
+        leak, duration, vector = np.log(inputs)
+        return _solve(in_logs, leak, duration, vector, wanted, forward)
+
+
+def _solve(
+    chain: Chain, leak: Matrix, duration: Floats, vector: Floats, wanted: Ints, forward: bool
+) -> Matrix:
+    plan, logs = chain.dissection, chain.logs
+    zero, one = (-np.inf, 0.0) if logs else (0.0, 1.0)
+    vector = vector[plan.order]
+    extra_columns = np.column_stack([leak[plan.order], duration[plan.order], vector])
+    if forward:
+        extra_columns[:, REWARD] = zero
+    wanted_before = np.cumsum(np.bincount(plan.rank[wanted] + 1, minlength=chain.size + 1))
+    place, counting = np.empty(chain.size, np.int64), np.arange(chain.size)
+    unmerged: list[tuple[Ints, Matrix]] = []
+    panels: list[tuple[Front, Matrix]] = []
+
+    with progress("eliminating", sum(front.work for front in plan.fronts)) as advance:
+        for front in plan.fronts:
+            own, n_pivots = slice(front.start, front.stop), front.stop - front.start
+            size = n_pivots + len(front.boundary)
+            place[own], place[front.boundary] = counting[:n_pivots], counting[n_pivots:size]
+            matrix = np.full((size + 1, size + 3), zero, leak.dtype)
+            matrix[:n_pivots, size:] = extra_columns[own]
+            if forward:
+                matrix[size, :n_pivots] = vector[own]
+            add_moves(matrix, place, front.moves, (plan.sources, plan.targets), chain.rates, logs)
+            for _ in range(2 if front.first < front.start else 0):
+                add_remainder(matrix, place, *unmerged.pop(), logs)
+
+            eliminate(matrix, n_pivots, logs)
+            if not logs and not matrix[:n_pivots, TIME].real.max() <= _LONGEST_SAFE_WAIT:
+                raise _OutOfRangeError
+            unmerged.append((front.boundary, matrix))
+            if wanted_before[front.stop] > wanted_before[front.first]:
+                panels.append((front, _panel(matrix, n_pivots, one, forward)))
+            advance(front.work)
+
+    values = np.empty(chain.size, leak.dtype)
+    for front, panel in reversed(panels):
+        local = np.concatenate([values[front.start : front.stop], values[front.boundary]])
+        substitute(panel, local, logs)
+        values[front.start : front.stop] = local[: len(panel)]
+    return values[plan.rank[wanted]]
+
+
+def _panel(matrix: Matrix, n_pivots: int, one: float, forward: bool) -> Matrix:
+    """Copy the part of an eliminated front that `substitute` needs."""
+    if forward:
+        return matrix[:, :n_pivots].T.copy()
+    panel = matrix[:n_pivots, : len(matrix)].copy()
+    panel[:, -1] = matrix[:n_pivots, REWARD]
+    np.fill_diagonal(panel, one)
+    return panel

@@ -1,0 +1,119 @@
+"""Which opinion leads, at a deadline or in the end."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import (
+    Clock,
+    Floats,
+    Ints,
+    check_clock,
+    check_counts,
+    check_p,
+    check_time,
+    check_whole,
+)
+from ..model import _is_frozen
+from ._chain import Chain
+from ._propagation import check_reach, propagate
+from ._states import StateSpace
+
+
+@dataclass(frozen=True, eq=False)
+class WinMap:
+    """The result of `win_map`.
+
+    Attributes
+    ----------
+    states : numpy.ndarray
+        Every start ``[state, opinion]``, in the order that `evolve` uses.
+    probabilities : numpy.ndarray
+        ``[state, opinion]``: the chance that the opinion leads at the deadline.
+    """
+
+    states: Ints
+    probabilities: Floats
+
+
+def win_probabilities(
+    counts: ArrayLike, p: float, *, deadline: float = math.inf, clock: Clock = "continuous"
+) -> Floats:
+    """Return the chance that each opinion has the most voters at the deadline.
+
+    Opinions that tie for the lead share the win equally. The absolute error is below 1e-7.
+
+    Parameters
+    ----------
+    counts
+        The number of voters of each opinion at the start.
+    p
+        The probability of hearing a like-minded voter.
+    deadline
+        Time in units of N updates. The default gives the chance of winning the consensus or,
+        for a frozen start, its lasting lead.
+    clock
+        ``"continuous"`` or ``"steps"``, as in `survival`.
+
+    Examples
+    --------
+    >>> win_probabilities((24, 21, 15), 0.4, deadline=1).round(4)
+    array([0.703 , 0.2962, 0.0008])
+    """
+    state, p = check_counts(counts), check_p(p)
+    deadline, clock = check_time(deadline, "deadline"), check_clock(clock)
+    held = state > 0
+    if held.sum() == 1 or deadline == 0 or _is_frozen(state, p):
+        return _lead(state)
+    space = StateSpace(int(state.sum()), int(held.sum()), n_labelled=1)
+    check_reach(space, np.array([deadline]), "counts")
+    chances = np.zeros(len(state))
+    chances[held] = _chances_from(space, state[None, held], p, deadline, clock)[0]
+    return chances
+
+
+def win_map(
+    n_agents: int,
+    n_opinions: int,
+    p: float,
+    *,
+    deadline: float = math.inf,
+    clock: Clock = "continuous",
+) -> WinMap:
+    """Return `win_probabilities` for every start at once, at about the cost of one.
+
+    Examples
+    --------
+    >>> chances = win_map(3, 2, 0.5)
+    >>> chances.states.tolist()
+    [[0, 3], [1, 2], [2, 1], [3, 0]]
+    >>> chances.probabilities[:, 0].round(3)
+    array([0.   , 0.286, 0.714, 1.   ])
+    """
+    n_agents, n_opinions = check_whole(n_agents, "n_agents"), check_whole(n_opinions, "n_opinions")
+    p, deadline, clock = check_p(p), check_time(deadline, "deadline"), check_clock(clock)
+    starts = StateSpace(n_agents, n_opinions, n_labelled=n_opinions)
+    starts.check_size("n_agents or n_opinions", eliminate=False)
+    space = StateSpace(n_agents, n_opinions, n_labelled=1)
+    check_reach(space, np.array([deadline]), "n_agents or n_opinions")
+    return WinMap(starts.states, _chances_from(space, starts.states, p, deadline, clock))
+
+
+def _lead(states: Ints) -> Floats:
+    leads = states == states.max(axis=-1, keepdims=True)
+    return leads / leads.sum(axis=-1, keepdims=True)
+
+
+def _chances_from(
+    space: StateSpace, starts: Ints, p: float, deadline: float, clock: Clock
+) -> Floats:
+    """Follow one labelled opinion, and let each opinion of each start take its place."""
+    wanted = np.stack([space.index(np.roll(starts, -i, axis=1)) for i in range(space.n_opinions)])
+    labelled = space.states[:, 0]
+    chain = Chain(space, p, stopped=(labelled == 0) | (labelled == space.n_agents))
+    lead, times = _lead(space.states)[:, 0], np.array([deadline])
+    chances = propagate(chain, lead, wanted.T.ravel(), times, clock, forward=False, name="deadline")
+    chances = chances.reshape(starts.shape)
+    return chances / chances.sum(axis=1, keepdims=True)

@@ -1,0 +1,5 @@
+"""Exact samples of the dynamics."""
+
+from ._sampling import Runs, sample_paths, simulate
+
+__all__ = ["Runs", "sample_paths", "simulate"]

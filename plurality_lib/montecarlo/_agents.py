@@ -1,0 +1,42 @@
+"""The model word for word: every link of every update is drawn. The ground truth."""
+
+import numpy as np
+
+from .._jit import kernel
+from ._random import exponential, uniform
+from ._setup import Model, Workspace, count_alive, is_over
+
+
+@kernel()
+def advance_agents(
+    model: Model, work: Workspace, now: float, until: float, survivors: int
+) -> float:
+    """Update one voter after another."""
+    stream, counts, opinions, heard = work.stream, work.counts, work.opinions, work.per_opinion
+    first = 0
+    for opinion, count in enumerate(counts):
+        opinions[first : first + count] = opinion
+        first += count
+
+    while count_alive(counts) > survivors:
+        now += 1.0 if model.whole_updates else exponential(stream)
+        if is_over(work.stop, now, until):
+            return np.inf
+        voter = int(uniform(stream) * model.n_agents)
+        own = opinions[voter]
+
+        heard[:] = 0
+        for other, opinion in enumerate(opinions):
+            if other != voter:
+                heard[opinion] += uniform(stream) < (model.p if opinion == own else 1 - model.p)
+
+        choice, loudest = own, 0
+        for opinion, voices in enumerate(heard):
+            if voices > loudest:
+                choice, loudest = opinion, voices
+            elif voices == loudest:
+                choice = own  # A tie changes nothing.
+        opinions[voter] = choice
+        counts[own] -= 1
+        counts[choice] += 1
+    return now

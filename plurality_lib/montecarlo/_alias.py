@@ -1,0 +1,67 @@
+"""Alias tables, which draw a binomial number from one uniform number without a search."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._binomial import fill_pmf
+from .._checks import Floats, Ints
+from .._jit import kernel
+from ._random import Stream, uniform
+
+
+class AliasTables(NamedTuple):
+    """Entry ``[own, n, k]`` belongs to Binomial(n, p if own else 1 - p)."""
+
+    keep: Floats  #: The chance of keeping a uniformly chosen k ...
+    alias: NDArray[np.int32]  #: ... and the outcome otherwise.
+
+
+def alias_tables(n_rows: int, p: float) -> AliasTables:
+    """Return the tables for n below `n_rows`."""
+    tables = AliasTables(np.empty((2, n_rows, n_rows)), np.zeros((2, n_rows, n_rows), np.int32))
+    _fill(tables, p, np.empty(n_rows, np.int64))
+    return tables
+
+
+@kernel()
+def _fill(tables: AliasTables, p: float, queue: Ints) -> None:
+    for own in range(2):
+        for n in range(len(queue)):
+            keep = tables.keep[own, n, : n + 1]
+            fill_pmf(n, p if own else 1 - p, 1 - p if own else p, keep)
+            _level_columns(keep, tables.alias[own, n], queue)
+
+
+@kernel()
+def _level_columns(keep: Floats, alias: NDArray[np.int32], queue: Ints) -> None:
+    """Top up each short column from a tall one. Short ones queue in front, tall ones behind."""
+    n_short, first_tall = 0, len(keep)
+    for k in range(len(keep)):
+        keep[k] *= len(keep)
+        alias[k] = k
+        if keep[k] < 1:
+            queue[n_short] = k
+            n_short += 1
+        else:
+            first_tall -= 1
+            queue[first_tall] = k
+    done = 0
+    while done < first_tall < len(keep):
+        short, tall = queue[done], queue[first_tall]
+        alias[short] = tall
+        keep[tall] -= 1 - keep[short]
+        done += 1
+        first_tall += keep[tall] < 1
+
+
+@kernel(inline=True)
+def draw_binomial(stream: Stream, tables: AliasTables, own: int, n: int) -> int:
+    """Return how many of `n` voters are heard."""
+    position = uniform(stream) * (n + 1)
+    k = int(position)
+    # Unsigned indices spare a test for negative ones.
+    entry = (np.uint64(own), np.uint64(n), np.uint64(k))
+    alias = tables.alias[entry]
+    return alias + (k - alias) * (position - k < tables.keep[entry])

@@ -19,12 +19,12 @@ from ._fronts import Matrix
 #: Times from T / WINDOW to T share their transforms.
 WINDOW = 3.0
 #: The usual number of transforms for one window.
-TYPICAL_TERMS = 45
+TYPICAL_TERMS = 50
 
 # A larger A would trade the bias of exp(-A) = 1e-9 for rounding errors, which grow as exp(A/2).
 _DAMPING = 20.7
 _EULER_ORDER = 14
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-10
 _MAX_TERMS = 20_000
 
 

@@ -1,6 +1,7 @@
 """The solution of the master equation at any time, by whichever method is cheapest."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..model import _in_updates
 from ._chain import Chain
 from ._fronts import Matrix
 from ._inversion import TYPICAL_TERMS, WINDOW, invert
+from ._parity import SignedChain, alternation
 from ._resolvent import laplace_transform, log_until_stopped
 from ._states import StateSpace
 from ._uniformization import step_through, ticks_per_update
@@ -106,13 +108,22 @@ def _invert_windows(
     chain: Chain, vector: Floats, wanted: Ints, windows: list[Floats], clock: Clock, forward: bool
 ) -> list[Floats]:
     n_agents = chain.space.n_agents
-    with progress("inverting", TYPICAL_TERMS * len(windows)) as advance:
+    # From p = 1/2 on, idle updates are so common that parity is forgotten at once.
+    alternates = bool(windows) and clock == "steps" and chain.p < 0.5
+    with progress("inverting", TYPICAL_TERMS * len(windows) * (1 + alternates)) as advance:
 
-        def transform(s: complex) -> Matrix:
+        def transform(part: SignedChain, s: complex) -> Matrix:
             """Return the transform with time in updates: for whole ones, Σ exp(-sk) f(k)."""
             advance(1)
             factor, shift = (np.exp(s), np.expm1(s)) if clock == "steps" else (1, s)
-            solution = laplace_transform(chain, vector, wanted, n_agents * shift, forward=forward)
-            return n_agents * factor * solution
+            leak, source = part.leak + n_agents * shift, part.signs * vector
+            solution = laplace_transform(part.chain, source, wanted, leak, forward=forward)
+            return n_agents * factor * part.signs[wanted] * solution
 
-        return [invert(transform, window) for window in windows]
+        smooth = SignedChain(chain, np.ones(chain.size), np.zeros(chain.size))
+        results = [invert(partial(transform, smooth), window) for window in windows]
+        if alternates:
+            alternating = partial(transform, alternation(chain))
+            for result, window in zip(results, windows, strict=True):
+                result += (1 - 2 * (window % 2))[:, None] * invert(alternating, window)
+        return results

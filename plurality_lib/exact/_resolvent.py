@@ -22,10 +22,9 @@ class _OutOfRangeError(Exception):
 
 
 def laplace_transform(
-    chain: Chain, vector: Floats, wanted: Ints, shift: complex, *, forward: bool
+    chain: Chain, vector: Floats, wanted: Ints, leak: Matrix, *, forward: bool
 ) -> Matrix:
-    """Return the transform at s = `shift` of exp(Qt) `vector`, or of `vector` exp(Qt)."""
-    leak = np.full(chain.size, shift, np.complex128)
+    """Return the transform of exp(Qt) `vector`, or of `vector` exp(Qt), at s = `leak`."""
     return _solve(chain, leak, np.zeros(chain.size), vector, wanted, forward)
 
 

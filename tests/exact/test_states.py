@@ -1,0 +1,56 @@
+import itertools
+import tracemalloc
+
+import pytest
+
+import plurality_lib as pl
+from plurality_lib.exact._states import StateSpace
+
+
+@pytest.mark.parametrize(("n_agents", "n_opinions"), [(1, 1), (9, 2), (10, 3), (7, 4), (3, 6)])
+def test_spaces_list_count_and_find_their_states(n_agents, n_opinions):
+    candidates = itertools.product(range(n_agents + 1), repeat=n_opinions)
+    labelled = [list(state) for state in candidates if sum(state) == n_agents]
+    for kept in (0, 1, n_opinions):
+        space = StateSpace(n_agents, n_opinions, kept)
+        merged = [state[:kept] + sorted(state[kept:], reverse=True) for state in labelled]
+        assert space.states.tolist() == [state for state in labelled if state in merged]
+        assert space.size == pytest.approx(len(space.states))
+        assert space.states[space.index(labelled)].tolist() == merged
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda: pl.mean_time((15,) * 10, 0.35),
+        lambda: pl.mean_time((25,) * 6, 0.35),
+        lambda: pl.mean_time((1,) * 5000, 0.35),
+        lambda: pl.extinction_law((10_000,) * 3, 0.35),
+        lambda: pl.survival((15,) * 10, 0.35, [1]),
+        lambda: pl.survival((25,) * 6, 0.35, [1e9]),
+        lambda: pl.evolve((30,) * 5, 0.35, [1]),
+        lambda: pl.win_probabilities((15,) * 10, 0.35),
+        lambda: pl.win_map(150, 10, 0.35),
+        lambda: pl.rate_matrix(150, 10, 0.35),
+    ],
+)
+def test_oversized_problems_are_refused_before_allocating(solve):
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match=r"make (over )?[\d,e]+ states\. Use simulate"):
+            solve()
+        assert tracemalloc.get_traced_memory()[1] < 5e6
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(("n_agents", "n_opinions"), [(4800, 3), (500, 4), (150, 5), (45, 10)])
+def test_the_documented_sizes_are_accepted(n_agents, n_opinions):
+    space = StateSpace(n_agents, n_opinions, 0)
+    space.check_size("counts", eliminate=True)
+    assert space.can_eliminate
+
+
+def test_too_many_probabilities_are_refused():
+    with pytest.raises(ValueError, match="fewer times"):
+        pl.evolve((300, 300, 300), 0.4, range(1000))

@@ -1,0 +1,185 @@
+"""Every sampler against the exact solver, which shares no code with it but the rates."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import plurality_lib as pl
+from plurality_lib.montecarlo import _setup
+from tests import strategies
+from tests.significance import assert_law, assert_mean, assert_survival
+
+METHODS = ["agents", "counts", "jumps", "auto"]
+CLOCKS = ["continuous", "steps"]
+MULTIPLES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3.5, 5])
+every_method = pytest.mark.parametrize("method", METHODS)
+every_clock = pytest.mark.parametrize("clock", CLOCKS)
+
+
+def assert_exact(counts, p, runs, method, clock):
+    result = pl.simulate(counts, p, runs, rng=1, method=method, clock=clock)
+    assert result.finished.all()
+    for times, survivors in [(result.time, 1), (result.extinction_time, len(counts) - 1)]:
+        mean = pl.mean_time(counts, p, survivors=survivors)
+        assert_mean(times, mean)
+        edges = mean * MULTIPLES
+        assert_survival(
+            times, edges, pl.survival(counts, p, edges, survivors=survivors, clock=clock)
+        )
+    assert_law(result.winner, pl.win_probabilities(counts, p))
+    if len(counts) == 3:
+        assert_law(np.sort(result.extinction_counts)[:, 1], pl.extinction_law(counts, p))
+
+
+@every_method
+@every_clock
+@pytest.mark.parametrize(
+    ("counts", "p"),
+    [
+        ((1, 1), 0.4),
+        ((4, 9), 0.25),
+        ((8, 6), 0.6),
+        ((7, 8, 4), 0.35),
+        ((6, 5, 5), 0.7),
+        ((3, 2, 2), 0),
+        ((2, 5, 4, 3, 2), 0.45),
+    ],
+)
+def test_times_winners_and_extinctions_have_the_exact_laws(counts, p, method, clock):
+    assert_exact(counts, p, 30_000, method, clock)
+
+
+@every_clock
+@pytest.mark.parametrize(
+    ("counts", "p"),
+    [
+        ((150, 150), 0.2),
+        ((40, 161), 0.2),
+        ((76, 75), 0.8),
+        ((30, 25, 20), 0.9),
+        ((9, 8, 8, 7), 0.95),
+    ],
+)
+def test_auto_is_exact_where_plain_simulation_would_never_finish(counts, p, clock):
+    assert_exact(counts, p, 30_000, "auto", clock)
+
+
+def test_times_of_1e32_from_three_opinions():
+    result = pl.simulate((300, 300, 300), 0.29, 10_000, rng=1)
+    assert_mean(result.time, pl.mean_time((300, 300, 300), 0.29))
+    assert_law(result.winner, [1 / 3] * 3)
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+@every_clock
+@pytest.mark.parametrize(("counts", "p"), [((30, 25, 24), 0.45), ((6, 5, 5, 4), 0.75)])
+def test_the_samplers_for_large_populations_are_exact_too(counts, p, method, clock, monkeypatch):
+    monkeypatch.setattr(_setup, "MAX_TABULATED_VOTERS", 0)
+    assert_exact(counts, p, 6000, method, clock)
+
+
+def test_a_crowded_cache_changes_nothing(monkeypatch):
+    roomy = pl.simulate((20, 20, 20), 0.4, 300, rng=1).time
+    monkeypatch.setattr(_setup, "_MAX_CACHE_BITS", 2)
+    assert pl.simulate((20, 20, 20), 0.4, 300, rng=1).time.tolist() == roomy.tolist()
+
+
+def test_a_million_voters():
+    # Each of the minority converts at its first update, so T is the largest of n exponentials.
+    result = pl.simulate((900_000, 60_000, 40_000), 0.5, 2, rng=1)
+    assert result.winner.tolist() == [0, 0]
+    assert (np.abs(np.exp(-100_000 * np.exp(-result.time)) - 0.5) < 0.4999).all()
+
+
+@every_method
+@every_clock
+def test_the_joint_law_of_winner_and_time(method, clock):
+    counts, p, times = (8, 5), 0.35, [1.0, 2.0, 4.0, 8.0, math.inf]
+    law = pl.evolve(counts, p, times, clock=clock).probabilities
+    exact = np.diff(law[:, [-1, 0]], axis=0, prepend=0)
+    result = pl.simulate(counts, p, 50_000, rng=1, method=method, clock=clock)
+    assert_law(2 * np.searchsorted(times, result.time) + result.winner, exact.ravel())
+
+
+@every_method
+@every_clock
+@pytest.mark.parametrize("counts", [(5, 0, 4, 3), (3, 3, 2, 2)])
+def test_paths_have_the_exact_law(counts, method, clock):
+    times = [2.5, 0, 0.4, 1, 0.4]
+    paths = pl.sample_paths(counts, 0.4, times, 20_000, rng=1, method=method, clock=clock)
+    law = pl.evolve(counts, 0.4, times, clock=clock)
+    place = {tuple(state): k for k, state in enumerate(law.states.tolist())}
+    assert (paths[:, 2] == paths[:, 4]).all()
+    for moment in range(4):
+        visited = [place[tuple(state)] for state in paths[:, moment].tolist()]
+        assert_law(visited, law.probabilities[moment])
+
+
+@every_method
+@every_clock
+def test_max_time_marks_exactly_the_runs_that_take_longer(method, clock):
+    options = {"rng": 1, "method": method, "clock": clock}
+    full = pl.simulate((7, 7, 6), 0.4, 2000, **options)
+    cut = pl.simulate((7, 7, 6), 0.4, 2000, max_time=2.5, **options)
+    in_time, thinned = full.time <= 2.5, full.extinction_time <= 2.5
+    assert 0 < in_time.sum() < thinned.sum() < 2000
+    np.testing.assert_equal(cut.finished, in_time)
+    np.testing.assert_equal(cut.time, np.where(in_time, full.time, np.inf))
+    np.testing.assert_equal(cut.winner, np.where(in_time, full.winner, -1))
+    np.testing.assert_equal(cut.extinction_time, np.where(thinned, full.extinction_time, np.inf))
+    np.testing.assert_equal(
+        cut.extinction_counts.T, np.where(thinned, full.extinction_counts.T, -1)
+    )
+
+
+@every_method
+@pytest.mark.parametrize(("counts", "p"), [((5, 5, 5), 0), ((5, 5, 5), 1), ((9, 0, 1), 1)])
+def test_frozen_runs_return_at_once(counts, p, method):
+    result = pl.simulate(counts, p, 3, method=method)
+    assert not result.finished.any()
+    assert (result.time == np.inf).all()
+    assert (result.extinction_time == (0 if 0 in counts else np.inf)).all()
+    assert (pl.sample_paths(counts, p, [1e30], 3, method=method) == counts).all()
+
+
+@every_method
+@pytest.mark.parametrize("p", [0, 0.3, 1])
+@pytest.mark.parametrize("counts", [(1,), (0, 1), (0, 7, 0)])
+def test_a_start_at_consensus_has_finished(counts, p, method):
+    result = pl.simulate(counts, p, 3, method=method, max_time=0)
+    assert result.finished.all()
+    assert not result.time.any()
+    assert (result.winner == np.argmax(counts)).all()
+    assert (pl.sample_paths(counts, p, [0, 1e30], 3, method=method) == counts).all()
+
+
+@every_clock
+@pytest.mark.parametrize(
+    ("counts", "p"),
+    [((1000, 1000), 0.9), ((2000, 2000), 0.1), ((300,) * 3, 0.999), ((200,) * 4, 0.9999)],
+)
+def test_times_beyond_floats_are_an_error_unless_cut_short(counts, p, clock):
+    with pytest.raises(OverflowError, match="log_mean_time"):
+        pl.simulate(counts, p, 3, rng=1, clock=clock)
+    assert not pl.simulate(counts, p, 3, rng=1, clock=clock, max_time=1e100).finished.any()
+
+
+@pytest.mark.parametrize("method", METHODS[:3])
+def test_endless_work_is_refused(method):
+    with pytest.raises(ValueError, match='method="auto" or set max_time'):
+        pl.simulate((100, 100, 100), 0.2, 1, method=method)
+    with pytest.raises(ValueError, match="shorter times"):
+        pl.sample_paths((100, 100, 100), 0.2, [1e20], 1, method=method)
+
+
+@given(strategies.counts(most=12, opinions=(1, 6)), strategies.any_p, st.sampled_from(CLOCKS))
+def test_runs_are_consistent(counts, p, clock):
+    result = pl.simulate(counts, p, 20, rng=1, clock=clock, max_time=1e200)
+    assert (result.finished == np.isfinite(result.time)).all()
+    assert (result.extinction_time <= result.time).all()
+    done = np.flatnonzero(result.finished)
+    assert (result.extinction_counts[done].sum(axis=1) == sum(counts)).all()
+    assert (result.extinction_counts[done, result.winner[done]] > 0).all()

@@ -1,0 +1,99 @@
+import base64
+import html
+import io
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from PIL import Image
+
+import plurality_lib as pl
+from plurality_lib import plots
+from plurality_lib.plots import _controls, _display
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """Collect the displayed bundles, with the live widget added to its own."""
+    bundles, live_form = [], _controls._live_form
+
+    def keep_widget(*arguments):
+        bundles.append(live_form(*arguments))
+        return bundles[-1]
+
+    monkeypatch.setattr(_controls, "_live_form", keep_widget)
+    for module in (_controls, _display):
+        monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
+    return bundles
+
+
+def swatch(red, blue=0.0):
+    return Figure(figsize=(0.2, 0.2)).add_axes((0, 0, 1, 1), facecolor=(red, 0, blue)).figure
+
+
+def colour(png):
+    red, _, blue = Image.open(io.BytesIO(png)).convert("RGB").getpixel((10, 10))
+    return round(red / 255, 1), round(blue / 255, 1)
+
+
+def test_show_gives_a_picture_its_alt_text_and_caption_and_closes_it(shown):
+    figure = plt.figure()
+    plots.show(figure, "Two\n   lines", alt="nothing")
+    assert shown[0]["image/png"].startswith(b"\x89PNG")
+    assert shown[0]["text/plain"] == "nothing"
+    assert shown[1]["text/markdown"] == "> Two lines"
+    assert not plt.fignum_exists(figure.number)
+
+
+def test_table(shown):
+    plots.table(["a", "b"], [[1, "x|y"]])
+    assert shown[0]["text/markdown"] == "| a | b |\n| --- | --- |\n| 1 | x\\|y |"
+    with pytest.raises(ValueError, match="rows"):
+        plots.table(["a", "b"], [[1]])
+
+
+def test_static_frames_come_in_the_order_that_the_page_expects(shown):
+    controls = [plots.Control("red", [0.0, 1.0], 1.0), plots.Control("blue", [0.0, 0.4, 0.8])]
+    plots.explorer(swatch, controls, "caption", alt="a <swatch>")
+    page = shown[1]["text/html"]
+    frames = [colour(base64.b64decode(png)) for png in re.findall(r"base64,([\w+/=]+)", page)]
+    assert frames == [(red, blue) for red in (0, 1) for blue in (0, 0.4, 0.8)] + [(1, 0)]
+    assert html.escape("a <swatch>") in page
+    assert "application/vnd.jupyter.widget-view+json" in shown[1]
+
+
+def test_the_live_slider_draws_new_settings_and_reports_errors(shown):
+    control = plots.Control("red", [0.0, 1.0], live_values=[0.6, 7.0])
+    plots.explorer(swatch, [control], "caption", alt="a swatch")
+    slider, message, picture = shown[0].children
+    slider.value = 7.0
+    assert message.value.startswith("ValueError")
+    slider.value = 0.6
+    assert (colour(picture.value), message.value) == ((0.6, 0), "")
+
+
+def test_the_play_button_moves_the_picture(shown):
+    plots.animation(swatch, "red", [0.0, 0.4, 0.8], "caption", alt="a swatch")
+    play, _, _, picture = shown[0].children
+    play.value = 2
+    assert colour(picture.value) == (0.8, 0)
+
+
+def test_bad_sliders_are_refused():
+    with pytest.raises(ValueError, match="values"):
+        plots.slider(swatch, "red", [0.0], "caption", alt="")
+    with pytest.raises(ValueError, match="start"):
+        plots.slider(swatch, "red", [0.0, 1.0], "caption", alt="", start=0.5)
+    with pytest.raises(TypeError, match="draw"):
+        plots.slider(abs, "red", [0.0, 1.0], "caption", alt="")
+
+
+def test_heatmap_cells_sit_where_paths_pass():
+    ax, states = plots.simplex_axes(Figure().subplots()), pl.rate_matrix(6, 3, 0.5).states
+    image = plots.simplex_heatmap(ax, states, np.arange(len(states)))
+    on_screen = ax.transData.transform(plots.simplex_path(ax, states).get_xydata())
+    columns, rows = np.rint(image.get_transform().inverted().transform(on_screen)).astype(int).T
+    assert image.get_array()[rows, columns].tolist() == list(range(len(states)))
+    assert plots.to_plane([[5, 0, 0], [0, 1, 0]]).tolist() == [[0, 0], [1, 0]]

@@ -1,0 +1,39 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import plurality_lib as pl
+
+PACKAGE = Path(pl.__file__).parent
+BASE = {"model", "_checks", "_jit", "_progress"}
+RATES = BASE | {"rates", "_binomial", "_rate_kernels"}
+MAY_IMPORT = {
+    **dict.fromkeys(BASE, BASE),
+    **dict.fromkeys(RATES - BASE, RATES),
+    "exact": RATES,
+    "montecarlo": RATES,
+    "limit": {"model", "_checks"},
+    "sweep": BASE,
+    "plots": {"model", "_checks", "limit"},
+}
+
+
+@pytest.mark.parametrize(
+    "file",
+    sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}),
+    ids=lambda file: str(file.relative_to(PACKAGE)),
+)
+def test_imports_point_one_way(file):
+    parts = file.relative_to(PACKAGE).with_suffix("").parts
+    imports = [n for n in ast.walk(ast.parse(file.read_text())) if isinstance(n, ast.ImportFrom)]
+    siblings = {node.module.split(".")[0] for node in imports if node.level == len(parts)}
+    assert siblings <= MAY_IMPORT[parts[0]]
+
+
+def test_importing_the_library_loads_nothing_optional():
+    program = "import sys, plurality_lib; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert not {"matplotlib", "sympy", "pandas", "IPython", "dask"} & set(loaded)

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
@@ -48,12 +49,26 @@ def _deal_chapters(app: Sphinx, _env: BuildEnvironment, names: list[str]) -> Non
     names[:] = [name for hand in range(app.parallel) for name in names[hand :: app.parallel]]
 
 
+def _keep_alt_text() -> None:
+    """myst-nb reads a picture's size from the output's metadata, but not its alt text."""
+    render_image = NbElementRenderer.render_image
+
+    def render_with_alt(self: NbElementRenderer, data: MimeData) -> list[Any]:
+        images = render_image(self, data)
+        if alt := data.output_metadata.get(data.mime_type, {}).get("alt"):
+            images[0]["alt"] = alt
+        return images
+
+    NbElementRenderer.render_image = render_with_alt
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     os.environ["TQDM_DISABLE"] = "1"
     # Two notebooks run at once, and BLAS threads on top of that only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app.parallel = min(2, os.cpu_count() or 1)
+    _keep_alt_text()
     app.connect("config-inited", _set_repository)
     app.connect("env-before-read-docs", _deal_chapters)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

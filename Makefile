@@ -1,0 +1,45 @@
+PYTHON ?= python3
+# Notebook kernels start whichever "python" comes first on the path.
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: book test lint browser package bench outputs lab clean
+
+book: $(INSTALLED)  ## Run every notebook and write _build/html
+	rm -rf _build
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
+
+test: $(INSTALLED)  ## Unit tests, doctests, and the notebooks against their stored outputs
+	$(BIN)/pytest --nbval
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+browser: $(INSTALLED) _build/html/index.html  ## Open the built book in Chromium
+	$(BIN)/pytest -m browser tests/book
+
+package: $(INSTALLED)  ## Install the library elsewhere and run the README's example
+	$(BIN)/pytest -m package tests/test_package.py
+
+bench: $(INSTALLED)  ## ARGS=--publish also rewrites the performance page
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+outputs: $(INSTALLED)  ## Refresh stored outputs; ARGS may name notebooks
+	$(BIN)/python book/_tools/refresh_outputs.py $(ARGS)
+
+lab: $(INSTALLED)
+	$(BIN)/jupyter lab
+
+clean:
+	rm -rf _build
+
+_build/html/index.html:
+	$(MAKE) book
+
+$(INSTALLED): requirements.txt pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r $<
+	touch $@

@@ -1,0 +1,36 @@
+format: jb-book
+root: book/introduction
+parts:
+  - caption: The model, solved exactly
+    numbered: 1
+    chapters:
+      - file: notebooks/01_model
+      - file: notebooks/02_master_equation
+  - caption: Infinitely many voters
+    numbered: 1
+    chapters:
+      - file: notebooks/03_gaussian_rates
+      - file: notebooks/04_regions_and_characteristics
+      - file: notebooks/05_intervention_cost
+  - caption: Finite populations
+    numbered: 1
+    chapters:
+      - file: notebooks/06_finite_population
+      - file: notebooks/07_two_stages
+      - file: notebooks/08_more_options
+  - caption: Beyond the paper
+    numbered: 1
+    chapters:
+      - file: notebooks/09_growth_exponents
+      - file: notebooks/10_deadlines
+  - caption: The verdict
+    numbered: 1
+    chapters:
+      - file: notebooks/11_claims
+  - caption: The library
+    chapters:
+      - file: book/guide
+      - file: book/api
+      - file: book/performance
+      - file: book/contributing
+      - file: book/references

@@ -1,0 +1,89 @@
+"""Time, memory and the response to Ctrl-C at large sizes, each in a process of its own."""
+
+import subprocess
+import sys
+
+from tests.benchmarks.speed import duration
+
+GROWTH_HEADER = ["N", "`mean_time`", "Peak memory", "1,000 runs of `simulate`", "Peak memory"]
+LIMITS_HEADER = ["Call", "Time", "Peak memory", "Result"]
+INTERRUPT_HEADER = ["Call", "Slowest of three stops"]
+
+WARM_UP = """
+import contextlib, os, resource, signal, sys, threading, time
+from plurality_lib import *
+signal.signal(signal.SIGINT, signal.default_int_handler)
+simulate((3, 3, 3), 0.4, 1), sample_paths((3, 3, 3), 0.4, [1], 1), mean_time((3, 3), 0.4)
+survival((20, 20, 20), 0.4, [1, 1e9]), log_mean_time((70, 70, 70), 1 - 1e-9)
+"""
+MEASURE = """
+started = time.perf_counter()
+try:
+    result = f"{{{call}:.6g}}"
+except ValueError:
+    result = "refused"
+unit = 1 if sys.platform == "darwin" else 1024
+peak = unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(time.perf_counter() - started, peak, result)
+"""
+INTERRUPT = """
+for delay in (0.3, 1.5, 4):
+    started = time.perf_counter()
+    threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with contextlib.suppress(KeyboardInterrupt):
+        {call}
+        sys.exit("finished before the interrupt")
+    print(time.perf_counter() - started - delay)
+"""
+
+
+def run(program, call):
+    command = [sys.executable, "-c", WARM_UP + program.format(call=call)]
+    return subprocess.check_output(command, text=True).split()
+
+
+def measure(call):
+    seconds, peak, result = run(MEASURE, call)
+    return float(seconds), f"{int(peak) / 1e6:,.0f} MB", result
+
+
+def growth_rows():
+    measure("0")  # Compile in a process whose memory is not reported.
+    smallest = {}
+    for n_agents in (300, 600, 900, 1500, 3000):
+        row, counts = [f"{n_agents:,}"], f"even_split({n_agents}, 3)"
+        calls = ["mean_time({}, 0.37)", "simulate({}, 0.37, 1000, rng=1, workers=1).time.mean()"]
+        for call in calls:
+            seconds, peak, _ = measure(call.format(counts))
+            row += [
+                f"{duration(seconds)} ({seconds / smallest.setdefault(call, seconds):.0f}×)",
+                peak,
+            ]
+        yield row
+
+
+def limits_rows():
+    for call in [
+        "mean_time((1, 0), 0.5)",
+        "mean_time(even_split(150, 4), 0.35)",
+        "mean_time(even_split(150, 5), 0.35)",
+        "log_mean_time((50_000, 50_000), 0.35)",
+        "log_mean_time((300, 300, 300), 0.99)",
+        "simulate(even_split(10**6, 3), 0.5, 1, rng=1).time[0]",
+        "mean_time(even_split(150, 10), 0.35)",
+    ]:
+        seconds, peak, result = measure(call)
+        yield [f"`{call}`", duration(seconds), peak, result]
+
+
+def interrupt_rows():
+    for call in [
+        'simulate((10**5,) * 3, 0.5, 9, method="agents")',
+        'simulate((150, 150), 0.33, 999, method="counts")',
+        'simulate((10**5,) * 3, 0.5, 9, method="jumps")',
+        "simulate((10**6,) * 3, 0.5, 99)",
+        "mean_time((1500,) * 3, 0.37)",
+        "mean_time((30,) * 5, 0.35)",
+        "evolve((300,) * 3, 0.4, [20])",
+    ]:
+        yield [f"`{call}`", duration(max(map(float, run(INTERRUPT, call))))]

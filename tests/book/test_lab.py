@@ -1,0 +1,74 @@
+"""Sliders and animations with a kernel behind them, in JupyterLab."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+PATIENCE_MS = 120_000
+CELL = """
+from matplotlib.figure import Figure
+from plurality_lib import plots
+
+def draw(height):
+    return Figure(figsize=(2, 1)).subplots().bar(0, height)[0].figure
+
+plots.animation(draw, "height", [1, 2, 3], "A **bar**.", alt="A bar.")
+"""
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """Serve a one-cell notebook on loopback, and return the origin and the token."""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "slider.ipynb")
+    folders = ["JUPYTER_RUNTIME_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
+    token = secrets.token_hex()
+    environment = os.environ | dict.fromkeys(folders, str(tmp_path)) | {"JUPYTER_TOKEN": token}
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--expose-app-in-browser",
+    ]
+    offline = [
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    command = [sys.executable, "-m", "jupyterlab", *options, *offline]
+    with subprocess.Popen(command, cwd=tmp_path, env=environment) as server:
+        try:
+            for _ in range(PATIENCE_MS // 100):
+                if list(tmp_path.glob("jpserver-*-open.html")) or server.poll() is not None:
+                    break
+                time.sleep(0.1)
+            port = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())["port"]
+            yield f"http://127.0.0.1:{port}", token
+        finally:
+            server.terminate()
+
+
+def test_a_live_slider_and_its_play_button_change_the_picture(lab, open_offline):
+    origin, token = lab
+    page, _ = open_offline(origin, f"lab/tree/slider.ipynb?token={token}")
+    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    picture = page.locator("img.widget-image")
+    expect(picture).to_be_visible(timeout=PATIENCE_MS)
+    for move in (
+        lambda: page.locator(".widget-slider [role=slider]").press("ArrowRight"),
+        page.locator(".widget-play button").first.click,
+    ):
+        before = picture.get_attribute("src")
+        move()
+        expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE_MS)

@@ -1,0 +1,159 @@
+"""The built site, as a reader's browser sees it."""
+
+import functools
+import http.server
+import io
+import re
+import threading
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+ROOT = Path(__file__).resolve().parents[2]
+SITE = ROOT / "_build" / "html"
+SOURCES = [*ROOT.glob("book/*.md"), *ROOT.glob("book/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")]
+PAGES = sorted(path.relative_to(ROOT).with_suffix(".html").as_posix() for path in SOURCES)
+MAX_PAGE_BYTES = 3e6
+RAW_MARKUP = re.compile(r"\$|\\[a-zA-Z(\[]|:::|```|\{[a-z-]+\}`|\*\*|\]\(|\| ---")
+PROSE = """() => {
+  const article = document.querySelector('article').cloneNode(true);
+  article.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
+  return article.textContent;
+}"""
+DOWNLOADS = """() => ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
+  .filter(entry => !/mathjax/i.test(entry.name))
+  .reduce((bytes, entry) => bytes + entry.encodedBodySize, 0)"""
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def origin():
+    handler = functools.partial(QuietHandler, directory=SITE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(origin, open_offline):
+    def typeset(path, **options):
+        page, problems = open_offline(origin, path, **options)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page, problems
+
+    return typeset
+
+
+def page_problems(page):
+    """Yield what is wrong with the content of a loaded page."""
+    faults = {
+        "math error": "mjx-merror, mjx-container [style*='color: red'], [mathcolor='red']",
+        "math not typeset": ".math:not(:has(mjx-container))",
+        "stored warning": ".stderr, .traceback, .system-message, .problematic",
+        "no alt text": "article img:not([alt]), article img[alt=''], article img[alt$='.png']",
+    }
+    for fault, selector in faults.items():
+        yield from (f"{fault}: {text}" for text in page.locator(selector).all_text_contents())
+    prose = page.evaluate(PROSE)
+    yield from (f"raw markup: {prose[hit.start() :][:40]}" for hit in RAW_MARKUP.finditer(prose))
+    for image in page.locator("img").all():
+        if not image.evaluate("image => image.decode().then(() => true, () => false)"):
+            yield f"broken image: {image.get_attribute('src')[:80]}"
+    links = page.evaluate("[...document.links].map(link => link.href)")
+    for link in map(urlsplit, set(links)):
+        if link.netloc == urlsplit(page.url).netloc:
+            target = SITE / unquote(link.path).lstrip("/")
+            anchor = f'id="{unquote(link.fragment)}"'
+            if not target.is_file() or (link.fragment and anchor not in target.read_text()):
+                yield f"broken link: {link.geturl()}"
+
+
+def slider_problems(page):
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    for explorer in page.locator(".plurality-explorer").all():
+        picture = explorer.locator("img")
+        for slider in explorer.locator("input").all():
+            sources, pixels = set(), set()
+            for key in ("Home", "End"):
+                slider.press(key)
+                picture.evaluate("image => image.decode()")
+                sources.add(picture.get_attribute("src"))
+                pixels.add(picture.screenshot())
+            if len(sources) < 2 or len(pixels) < 2:
+                yield f"dead slider: {slider.get_attribute('aria-label')}"
+        for button in explorer.locator("button").all():
+            before = picture.get_attribute("src")
+            button.click()
+            expect(picture).not_to_have_attribute("src", before)
+            button.click()
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_page_is_whole_and_self_contained(path, visit):
+    page, problems = visit(path)
+    assert 0 < page.evaluate(DOWNLOADS) < MAX_PAGE_BYTES
+    assert [*page_problems(page), *slider_problems(page), *problems] == []
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_page_works_on_a_phone_in_the_dark(path, visit):
+    page, problems = visit(path, viewport={"width": 375, "height": 700}, color_scheme="dark")
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    for picture in page.locator("article img:visible").all():
+        # Dark ink needs the figure's own light paper behind it.
+        shades = Image.open(io.BytesIO(picture.screenshot())).convert("L")
+        assert np.percentile(shades, 75) > 200
+
+    page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
+    entry = page.locator(".bd-docs-nav a", has_text="The model").first
+    expect(entry).not_to_be_in_viewport()
+    page.locator("button.primary-toggle:visible").click()
+    expect(entry).to_be_in_viewport()
+    assert problems == []
+
+
+def test_the_front_page_and_the_search_work(visit):
+    page, problems = visit("search.html?q=hitchhike")
+    expect(page.locator("#search-results a").first).to_be_visible()
+    page.goto(page.url.split("search.html")[0])
+    page.wait_for_url("**/book/introduction.html")
+    assert problems == []
+
+
+@pytest.mark.parametrize(
+    ("markup", "fault"),
+    [
+        (r'<span class="math">\(\frac{1\)</span>', "math not typeset"),
+        (r'<span class="math">\(x^1^2\)</span>', "math error"),
+        (r'<span class="math">\(\unknowncommand\)</span>', "math error"),
+        (r"<p>$\alpha$</p>", "raw markup"),
+        ("<p>:::{note}</p>", "raw markup"),
+        ('<img src="gone.png" alt="gone">', "broken image"),
+        ('<a href="gone.html">gone</a>', "broken link"),
+        ('<a href="#gone">gone</a>', "broken link"),
+        ('<div class="output stderr">UserWarning</div>', "stored warning"),
+    ],
+)
+def test_the_checks_notice_a_planted_fault(markup, fault, visit):
+    page, _ = visit("book/guide.html")
+    page.locator("article").evaluate("(e, html) => e.insertAdjacentHTML('beforeend', html)", markup)
+    page.evaluate("MathJax.typesetPromise([...document.querySelectorAll('.math')].slice(-1))")
+    assert any(problem.startswith(fault) for problem in page_problems(page))
+
+
+def test_the_checks_notice_a_dead_slider(visit):
+    page, _ = visit("notebooks/01_model.html")
+    page.locator(".plurality-explorer").evaluate("explorer => explorer.oninput = null")
+    assert list(slider_problems(page)) == ["dead slider: example"]

@@ -1,4 +1,4 @@
-"""Sphinx extension: the settings of this book that are known only when it is built."""
+"""Sphinx extension: what this book needs and _config.yml cannot say."""
 
 import os
 import re
@@ -44,9 +44,31 @@ def _set_repository(app: Sphinx, config: Config) -> None:
     config.html_theme_options.update(repository_options(Path(app.srcdir)))
 
 
+def _allow_parallel_reading(app: Sphinx) -> None:
+    """These extensions do not say that they are safe, but share nothing while pages are read."""
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"):
+        app.extensions[name].parallel_read_safe = app.extensions[name].parallel_write_safe = True
+
+
 def _deal_chapters(app: Sphinx, _env: BuildEnvironment, names: list[str]) -> None:
     """Sphinx gives each process a run of consecutive pages; mix them to even out the work."""
     names[:] = [name for hand in range(app.parallel) for name in names[hand :: app.parallel]]
+
+
+def _drop_thebe(_app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
+    """Jupyter Book loads Thebe on every page, used or not, and declares its settings twice."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+
+
+def _drop_icon_script(app: Sphinx, _error: Exception | None) -> None:
+    """This script weighs 1.5 MB, and only redraws icons that the theme also ships as a font."""
+    script = Path(app.outdir) / "_static" / "scripts" / "fontawesome.js"
+    if script.exists():
+        script.write_text("")
 
 
 def _keep_alt_text() -> None:
@@ -70,5 +92,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.parallel = min(2, os.cpu_count() or 1)
     _keep_alt_text()
     app.connect("config-inited", _set_repository)
+    app.connect("builder-inited", _allow_parallel_reading)
     app.connect("env-before-read-docs", _deal_chapters)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _drop_icon_script)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -23,7 +23,8 @@ MAX_PAGE_BYTES = 3e6
 RAW_MARKUP = re.compile(r"\$|\\[a-zA-Z(\[]|:::|```|\{[a-z-]+\}`|\*\*|\]\(|\| ---")
 PROSE = """() => {
   const article = document.querySelector('article').cloneNode(true);
-  article.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
+  const notProse = 'pre, code, mjx-container, script, style, .sig, .field-list strong';
+  article.querySelectorAll(notProse).forEach(element => element.remove());
   return article.textContent;
 }"""
 DOWNLOADS = """() => ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))

@@ -14,7 +14,7 @@ PROGRAM = """
 import os, sys, nbclient, nbformat
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 notebook = nbformat.read(sys.argv[1], 4)
-peak = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+peak = "from tests.benchmarks.memory import peak_bytes; print(peak_bytes())"
 notebook.cells.append(nbformat.v4.new_code_cell(peak))
 print(nbclient.execute(notebook).cells[-1].outputs[0].text)
 """
@@ -23,10 +23,10 @@ print(nbclient.execute(notebook).cells[-1].outputs[0].text)
 def rows():
     for path in [ROOT / "book/introduction.ipynb", *sorted(ROOT.glob("notebooks/*.ipynb"))]:
         with tempfile.TemporaryDirectory() as empty_cache:
-            environment = os.environ | {"NUMBA_CACHE_DIR": empty_cache}
+            environment = os.environ | {"NUMBA_CACHE_DIR": empty_cache, "PYTHONPATH": str(ROOT)}
             started = time.perf_counter()
             command = [sys.executable, "-c", PROGRAM, path]
-            kibibytes = subprocess.check_output(command, env=environment, cwd=path.parent)
-            seconds, megabytes = time.perf_counter() - started, int(kibibytes) * 1024e-6
+            peak = subprocess.check_output(command, env=environment, cwd=path.parent)
+            seconds, megabytes = time.perf_counter() - started, int(peak) / 1e6
         over = " **over budget**" if seconds > MAX_SECONDS or megabytes > MAX_MEGABYTES else ""
         yield [f"`{path.stem}`{over}", f"{seconds:.0f} s", f"{megabytes:.0f} MB"]

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+from tests.benchmarks.report import ROOT
 from tests.benchmarks.speed import duration
 
 GROWTH_HEADER = ["N", "`mean_time`", "Peak memory", "1,000 runs of `simulate`", "Peak memory"]
@@ -10,8 +11,9 @@ LIMITS_HEADER = ["Call", "Time", "Peak memory", "Result"]
 INTERRUPT_HEADER = ["Call", "Slowest of three stops"]
 
 WARM_UP = """
-import contextlib, os, resource, signal, sys, threading, time
+import contextlib, os, signal, sys, threading, time
 from plurality_lib import *
+from tests.benchmarks.memory import peak_bytes
 signal.signal(signal.SIGINT, signal.default_int_handler)
 simulate((3, 3, 3), 0.4, 1), sample_paths((3, 3, 3), 0.4, [1], 1), mean_time((3, 3), 0.4)
 survival((20, 20, 20), 0.4, [1, 1e9]), log_mean_time((70, 70, 70), 1 - 1e-9)
@@ -22,9 +24,7 @@ try:
     result = f"{{{call}:.6g}}"
 except ValueError:
     result = "refused"
-unit = 1 if sys.platform == "darwin" else 1024
-peak = unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.perf_counter() - started, peak, result)
+print(time.perf_counter() - started, peak_bytes(), result)
 """
 INTERRUPT = """
 for delay in (0.3, 1.5, 4):
@@ -39,7 +39,7 @@ for delay in (0.3, 1.5, 4):
 
 def run(program, call):
     command = [sys.executable, "-c", WARM_UP + program.format(call=call)]
-    return subprocess.check_output(command, text=True).split()
+    return subprocess.check_output(command, text=True, cwd=ROOT).split()
 
 
 def measure(call):
@@ -54,7 +54,7 @@ def growth_rows():
         row, counts = [f"{n_agents:,}"], f"even_split({n_agents}, 3)"
         calls = ["mean_time({}, 0.37)", "simulate({}, 0.37, 1000, rng=1, workers=1).time.mean()"]
         for call in calls:
-            seconds, peak, _ = measure(call.format(counts))
+            seconds, peak, _ = min(measure(call.format(counts)) for _ in range(3))
             row += [
                 f"{duration(seconds)} ({seconds / smallest.setdefault(call, seconds):.0f}×)",
                 peak,
@@ -78,7 +78,7 @@ def limits_rows():
 
 def interrupt_rows():
     for call in [
-        'simulate((10**5,) * 3, 0.5, 9, method="agents")',
+        'simulate((10**4,) * 3, 0.5, 9, method="agents")',
         'simulate((150, 150), 0.33, 999, method="counts")',
         'simulate((10**5,) * 3, 0.5, 9, method="jumps")',
         "simulate((10**6,) * 3, 0.5, 99)",

@@ -4,7 +4,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: book test lint browser package bench outputs lab clean
+.PHONY: book test lint browser package bench outputs numbers lab clean
 
 book: $(INSTALLED)  ## Run every notebook and write _build/html
 	rm -rf _build
@@ -29,6 +29,9 @@ bench: $(INSTALLED)  ## ARGS=--publish also rewrites the performance page
 
 outputs: $(INSTALLED)  ## Refresh stored outputs; ARGS may name notebooks
 	$(BIN)/python book/_tools/refresh_outputs.py $(ARGS)
+
+numbers: $(INSTALLED)  ## Renumber figures, tables, results and equations, and what refers to them
+	$(BIN)/python book/_tools/renumber.py
 
 lab: $(INSTALLED)
 	$(BIN)/jupyter lab

@@ -23,13 +23,18 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     plurality_book: book/_ext
+    plurality_links: book/_ext
+    plurality_solutions: book/_ext
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [scroll-cues.js]
     html_theme_options:
       # A second search bar would also break the menu button.
       navbar_persistent: []
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst

@@ -33,4 +33,7 @@ parts:
       - file: book/api
       - file: book/performance
       - file: book/contributing
+  - caption: Reference
+    chapters:
+      - file: book/notation
       - file: book/references

@@ -1,11 +1,13 @@
-"""Figures for notebooks: one style, the simplex, captions, tables and sliders.
+"""Figures for notebooks: one style, the simplex, captions, tables, formulas and sliders.
 
 This package needs the optional extra ``plots``. The numerics never import it.
 """
 
 from ._controls import Control, animation, explorer, slider
-from ._display import show, table
-from ._regions import region_boundaries
+from ._display import checked, note, show, table
+from ._gain import gain_map
+from ._notation import equations, latex, number
+from ._regions import region_boundaries, region_map
 from ._simplex import simplex_axes, simplex_heatmap, simplex_path, to_plane
 from ._style import COLORS, OPINION_COLORS, OPTION_COUNT_COLORS, use_style
 
@@ -15,8 +17,15 @@ __all__ = [
     "OPTION_COUNT_COLORS",
     "Control",
     "animation",
+    "checked",
+    "equations",
     "explorer",
+    "gain_map",
+    "latex",
+    "note",
+    "number",
     "region_boundaries",
+    "region_map",
     "show",
     "simplex_axes",
     "simplex_heatmap",

@@ -16,9 +16,9 @@ import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ._display import render_png, show_caption
+from ._display import show_caption
+from ._pictures import page_width, render_webp
 
-_FRAME_DPI = 105
 _FRAME_MILLISECONDS = 250
 
 # Handlers are attributes, so that the markup needs no element ids and is the same on every run.
@@ -94,14 +94,15 @@ class _Frames:
         figure = self._draw(*setting)
         if not isinstance(figure, Figure):
             raise TypeError(f"draw must return a matplotlib Figure, got {figure!r}")
-        return render_png(figure, _FRAME_DPI)
+        self.width = page_width(figure)
+        return render_webp(figure)
 
     def __getitem__(self, setting: tuple[Any, ...]) -> bytes:
         return self.stored.get(setting) or self._render(setting)
 
 
-def _data_uri(png: bytes) -> str:
-    return "data:image/png;base64," + base64.b64encode(png).decode()
+def _data_uri(webp: bytes) -> str:
+    return "data:image/webp;base64," + base64.b64encode(webp).decode()
 
 
 def _script(source: str) -> str:
@@ -126,7 +127,8 @@ def _static_form(frames: _Frames, controls: Sequence[Control], alt: str, play: b
     return (
         f'<div class="plurality-explorer" oninput="{_script(_SHOW_FRAME)}" data-frames="{sources}">'
         + "".join(_static_row(control, play) for control in controls)
-        + f'<img src="{_data_uri(frames[frames.start])}" alt="{html.escape(alt)}"></div>'
+        + f'<img src="{_data_uri(frames[frames.start])}" width="{frames.width}" '
+        + f'alt="{html.escape(alt)}"></div>'
     )
 
 
@@ -145,7 +147,7 @@ def _live_slider(control: Control, start: Any) -> ipywidgets.SelectionSlider:
 
 def _live_form(frames: _Frames, controls: Sequence[Control], play: bool) -> ipywidgets.VBox:
     sliders = [_live_slider(*pair) for pair in zip(controls, frames.start, strict=True)]
-    picture = ipywidgets.Image(value=frames[frames.start], layout={"max_width": "46em"})
+    picture = ipywidgets.Image(value=frames[frames.start], format="webp", width=frames.width)
     message = ipywidgets.Label()
 
     def redraw(_change: object) -> None:
@@ -201,7 +203,13 @@ def slider(
 
 
 def animation(
-    draw: Callable[[Any], Figure], label: str, values: Iterable[Any], caption: str, *, alt: str
+    draw: Callable[[Any], Figure],
+    label: str,
+    values: Iterable[Any],
+    caption: str,
+    *,
+    alt: str,
+    start: Any = None,
 ) -> None:
-    """Display the figures ``draw(value)`` as a film, with a slider and a play button."""
-    _show_controls(draw, [Control(label, list(values))], caption, alt, play=True)
+    """Display the figures ``draw(value)`` as a film that opens at `start`, with a play button."""
+    _show_controls(draw, [Control(label, list(values), start)], caption, alt, play=True)

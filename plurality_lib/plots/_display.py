@@ -1,27 +1,12 @@
-"""Captioned figures and tables that look the same in JupyterLab and in the built book."""
+"""Figures, tables and remarks that look the same in JupyterLab and in the built book."""
 
-import io
+import re
 from collections.abc import Iterable, Sequence
 
-import matplotlib.pyplot as plt
 from IPython.display import display
 from matplotlib.figure import Figure
-from PIL import Image
 
-_FIGURE_DPI = 140
-
-
-def render_png(figure: Figure, dpi: int) -> bytes:
-    """Close the figure and return it as a palette PNG, a third the size of a full-colour one."""
-    raw, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(raw, format="png", dpi=dpi, facecolor="white", pil_kwargs={"compress_level": 0})
-    plt.close(figure)
-    picture = Image.open(raw).convert("RGB")
-    # Maximum coverage keeps the colour of thin lines, which median cut merges away.
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        packed, format="png"
-    )
-    return packed.getvalue()
+from ._pictures import page_width, render_png
 
 
 def show_markdown(text: str) -> None:
@@ -30,8 +15,18 @@ def show_markdown(text: str) -> None:
 
 
 def show_caption(caption: str) -> None:
-    """Display a caption under the previous output, as a quotation that the book restyles."""
-    show_markdown("> " + " ".join(caption.split()))
+    """Display a caption, as a quotation that the book restyles."""
+    note(f"> {caption}")
+
+
+def note(text: str) -> None:
+    """Display one paragraph of Markdown, such as a sentence with computed numbers in it."""
+    show_markdown(re.sub(r"[ \t\n]+", " ", text).strip())
+
+
+def checked(outcome: str) -> None:
+    """Display the outcome of the assertions above it, so that their code can be folded away."""
+    note(f"**✓ Checked.** {outcome}")
 
 
 def show(figure: Figure, caption: str, *, alt: str) -> None:
@@ -46,12 +41,12 @@ def show(figure: Figure, caption: str, *, alt: str) -> None:
     alt
         A plain description for readers who cannot see the picture.
     """
-    picture = {"image/png": render_png(figure, _FIGURE_DPI), "text/plain": alt}
-    display(picture, metadata={"image/png": {"alt": alt}}, raw=True)
+    picture = {"image/png": render_png(figure), "text/plain": alt}
+    display(picture, metadata={"image/png": {"alt": alt, "width": page_width(figure)}}, raw=True)
     show_caption(caption)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = "") -> None:
     """Display a table whose cells may hold Markdown, links and ``$math$``.
 
     Parameters
@@ -60,9 +55,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         The title of each column.
     rows
         The cells of each row. Format numbers first: they are shown as `str` gives them.
+    caption
+        What the table shows, in Markdown. It stands above the table.
     """
     lines = [header, ["---"] * len(header), *rows]
     if any(len(line) != len(header) for line in lines):
         raise ValueError(f"rows must each have {len(header)} cells, as header does")
+    if caption:
+        show_caption(caption)
     cells = ([str(cell).replace("|", r"\|") for cell in line] for line in lines)
     show_markdown("\n".join(f"| {' | '.join(line)} |" for line in cells))

@@ -1,4 +1,4 @@
-"""The boundaries between the regions of the infinite population, drawn on the simplex."""
+"""The regions of the infinite population, drawn on the simplex."""
 
 import itertools
 from typing import Any
@@ -8,11 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from .._checks import check_p
-from ._simplex import to_plane
+from .._checks import Floats, check_p
+from ..limit import region
+from ._simplex import simplex_axes, to_plane
 from ._style import COLORS
 
 _Point = tuple[float, float, float]
+
+# Opaque, because translucent patches show seams where they meet.
+_TINTS = {"1": "#C4E5F7", "2": "#F6DDA6", "3": "#A6DDCE", "f": "#ECECEC"}
 
 
 def _sorted_segments(p: float) -> list[tuple[_Point, _Point]]:
@@ -55,3 +59,37 @@ def region_boundaries(ax: Axes, p: float, **style: Any) -> Line2D:
     x, y = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
     defaults: dict[str, Any] = {"color": COLORS["grey"], "linewidth": 0.7}
     return ax.plot(x, y, **defaults | normalize_kwargs(style, Line2D))[0]
+
+
+def _sorted_polygons(p: float) -> list[list[_Point]]:
+    """Return the regions where x >= y >= z, with corners that are not normalised."""
+    high, low = max(p, 1 - p), min(p, 1 - p)
+    side = [(high, low, low), (high, low, 0.0)]
+    polygons = [[(1.0, 0.0, 0.0), *side]]
+    if p < 0.5:
+        polygons.append([*side, (1, 1, 0), (1, 1, 1)])
+    if p > 0.5:
+        polygons += [[*side, (1, 1, 0), (high, high, low)], [side[0], (high, high, low), (1, 1, 1)]]
+    return polygons
+
+
+def region_map(ax: Axes, p: float, *, named: bool = True) -> Axes:
+    """Turn `ax` into a triangle with its regions tinted and, if `named`, labelled.
+
+    Regions 1 are blue, regions 2 yellow, regions 3 green, and the frozen region grey.
+    """
+    p = check_p(p)
+    simplex_axes(ax)
+    middles: dict[str, list[Floats]] = {}
+    for polygon in _sorted_polygons(p):
+        corners = np.array(polygon) / np.sum(polygon, axis=1, keepdims=True)
+        for order in itertools.permutations(range(3)):
+            outline = corners[:, order]
+            name = region(outline.mean(axis=0), p)
+            ax.fill(*to_plane(outline).T, color=_TINTS[name[0]], lw=0.5, zorder=0)
+            middles.setdefault(name, []).append(outline.mean(axis=0))
+    region_boundaries(ax, p, color=COLORS["black"])
+    for name, places in middles.items() if named else ():
+        x, y = to_plane(np.mean(places, axis=0))
+        ax.text(x, y, name, ha="center", va="center", fontsize=9, weight="bold")
+    return ax

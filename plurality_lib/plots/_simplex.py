@@ -15,6 +15,7 @@ from ._style import COLORS
 
 _HEIGHT = np.sqrt(3) / 2
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, _HEIGHT]])
+_SMOOTH_CELLS = 600  # along one edge: about one for each pixel
 
 
 def to_plane(points: ArrayLike) -> Floats:
@@ -42,7 +43,28 @@ def simplex_path(ax: Axes, points: ArrayLike, **style: Any) -> Line2D:
     return ax.plot(x, y, **style)[0]
 
 
-def simplex_heatmap(ax: Axes, states: ArrayLike, values: ArrayLike, **style: Any) -> AxesImage:
+def _interpolate(grid: Floats, factor: int) -> Floats:
+    """Refine the grid linearly within each triangle of neighbours, which favours no opinion."""
+    whole, part = np.divmod(np.arange((len(grid) - 1) * factor + 1), factor)
+    row, column, up, right = whole[:, None], whole, part[:, None] / factor, part / factor
+    weights = {
+        (0, 0): np.maximum(1 - up - right, 0),
+        (0, 1): np.minimum(right, 1 - up),
+        (1, 0): np.minimum(up, 1 - right),
+        (1, 1): np.maximum(up + right - 1, 0),
+    }
+    padded = np.pad(grid, (0, 1), constant_values=np.nan)
+    total, known = np.zeros((2, len(whole), len(whole)))
+    for (rows, columns), weight in weights.items():
+        corner = padded[row + rows, column + columns]
+        total += weight * np.where(np.isfinite(corner), corner, 0)
+        known += weight * np.isfinite(corner)
+    return np.divide(total, known, out=np.full_like(total, np.nan), where=known >= 0.5)
+
+
+def simplex_heatmap(
+    ax: Axes, states: ArrayLike, values: ArrayLike, *, smooth: bool = False, **style: Any
+) -> AxesImage:
     """Colour one cell for each state of N voters; `style` goes to ``Axes.imshow``.
 
     Parameters
@@ -53,6 +75,8 @@ def simplex_heatmap(ax: Axes, states: ArrayLike, values: ArrayLike, **style: Any
         Counts ``[state, 3]`` with a common sum, as `evolve` and `win_map` return them.
     values
         One number for each state. States that are missing or NaN stay blank.
+    smooth
+        Blend linearly between neighbouring states, so that no cells are seen.
     """
     counts = np.asarray(states)
     if counts.shape[1:] != (3,) or counts.dtype.kind not in "iu" or np.ptp(counts.sum(axis=1)):
@@ -62,9 +86,12 @@ def simplex_heatmap(ax: Axes, states: ArrayLike, values: ArrayLike, **style: Any
     n_agents = counts[0].sum()
     grid = np.full((n_agents + 1, n_agents + 1), np.nan)
     grid[counts[:, 2], counts[:, 1]] = values
-    shear = Affine2D.from_values(1, 0, 0.5, _HEIGHT, 0, 0).scale(1 / n_agents)
+    if smooth:
+        grid = _interpolate(grid, -(-_SMOOTH_CELLS // n_agents))
+    shear = Affine2D.from_values(1, 0, 0.5, _HEIGHT, 0, 0).scale(1 / (len(grid) - 1))
     limits = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
     image = ax.imshow(grid, **{"origin": "lower", "interpolation": "nearest", **style})
     image.set_transform(shear + ax.transData)
+    image.set_clip_path(Polygon(_CORNERS, transform=ax.transData))
     ax.set(**limits)
     return image

@@ -1,7 +1,12 @@
+import functools
+import http.server
 import shutil
+import threading
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+from tests.book.pages import SITE
 
 
 @pytest.fixture(scope="session")
@@ -35,3 +40,27 @@ def open_offline(browser):
     yield open_page
     for context in contexts:
         context.close()
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def origin():
+    handler = functools.partial(QuietHandler, directory=SITE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(origin, open_offline):
+    def typeset(path, **options):
+        page, problems = open_offline(origin, path, **options)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page, problems
+
+    return typeset

@@ -1,11 +1,7 @@
 """The built site, as a reader's browser sees it."""
 
-import functools
-import http.server
 import io
 import re
-import threading
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import numpy as np
@@ -13,12 +9,10 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.book.pages import PAGES, SITE
+
 pytestmark = pytest.mark.browser
 
-ROOT = Path(__file__).resolve().parents[2]
-SITE = ROOT / "_build" / "html"
-SOURCES = [*ROOT.glob("book/*.md"), *ROOT.glob("book/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")]
-PAGES = sorted(path.relative_to(ROOT).with_suffix(".html").as_posix() for path in SOURCES)
 MAX_PAGE_BYTES = 3e6
 RAW_MARKUP = re.compile(r"\$|\\[a-zA-Z(\[]|:::|```|\{[a-z-]+\}`|\*\*|\]\(|\| ---")
 PROSE = """() => {
@@ -30,30 +24,6 @@ PROSE = """() => {
 DOWNLOADS = """() => ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
   .filter(entry => !/mathjax/i.test(entry.name))
   .reduce((bytes, entry) => bytes + entry.encodedBodySize, 0)"""
-
-
-class QuietHandler(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def origin():
-    handler = functools.partial(QuietHandler, directory=SITE)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(origin, open_offline):
-    def typeset(path, **options):
-        page, problems = open_offline(origin, path, **options)
-        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
-        return page, problems
-
-    return typeset
 
 
 def page_problems(page):
@@ -113,9 +83,9 @@ def test_the_page_works_on_a_phone_in_the_dark(path, visit):
     assert page.locator("html").get_attribute("data-theme") == "dark"
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     for picture in page.locator("article img:visible").all():
-        # Dark ink needs the figure's own light paper behind it.
+        # Dark ink needs light paper behind it, but pure white would glare.
         shades = Image.open(io.BytesIO(picture.screenshot())).convert("L")
-        assert np.percentile(shades, 75) > 200
+        assert 200 < np.percentile(shades, 85) < 225
 
     page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
     entry = page.locator(".bd-docs-nav a", has_text="The model").first

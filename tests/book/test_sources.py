@@ -1,5 +1,6 @@
 """What nbval and Sphinx would let through."""
 
+import itertools
 import re
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import yaml
 
 import plurality_lib as pl
 from book._ext.plurality_book import repository_options
+from book._tools.renumber import read_pages, renumbered
 
 ROOT = Path(__file__).resolve().parents[2]
 NOTEBOOKS = sorted([*ROOT.glob("book/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")])
@@ -29,7 +31,7 @@ def test_every_cell_was_executed_in_order(code_cells):
 def test_no_cell_escapes_comparison(code_cells):
     for cell in code_cells:
         assert "NBVAL" not in cell.source
-        assert set(cell.metadata.get("tags", [])) <= {"hide-input", "hide-cell"}
+        assert set(cell.metadata.get("tags", [])) <= {"hide-input"}
 
 
 def test_stored_outputs_hold_no_warning_and_every_picture_has_alt_text(code_cells):
@@ -38,6 +40,52 @@ def test_stored_outputs_hold_no_warning_and_every_picture_has_alt_text(code_cell
         assert output.get("name") != "stderr"
         if "image/png" in output.get("data", {}):
             assert output.metadata["image/png"]["alt"]
+
+
+def test_outputs_are_written_as_a_person_writes(code_cells):
+    for output in (output for cell in code_cells for output in cell.outputs):
+        # Printed text cannot wrap on a phone, and SymPy's own display has no left-hand side.
+        assert output.output_type == "display_data"
+        assert "text/latex" not in output.data
+        text = output.data.get("text/markdown", "")
+        assert not re.search(r"\de[+-]\d|\\log|np\.float|\bnan\b|\\sqrt\{\w+\} \\sqrt", text)
+
+
+def test_every_picture_has_a_numbered_caption(code_cells):
+    bundles = [output.data for cell in code_cells for output in cell.outputs]
+    for bundle, following in itertools.pairwise([*bundles, {}]):
+        if {"image/png", "text/html"} & set(bundle):
+            assert re.match(r"> \*\*Figure \d+\.\d+\. ", following["text/markdown"])
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_exercise_is_solved_in_words_and_then_checked(path):
+    cells = nbformat.read(path, as_version=4).cells
+    for cell, following in itertools.pairwise(cells):
+        if "**Exercise" in cell.source:
+            assert len(cell.source.partition(":::{dropdown} Solution")[2].split()) > 30
+            assert "assert" in following.source
+
+
+def test_the_numbers_are_in_order_and_every_mention_has_a_target():
+    pages = read_pages()
+    assert renumbered(pages) == pages, "run make numbers"
+
+
+def test_renumbering_carries_the_mentions_along():
+    chapter, other = Path("04_a.ipynb"), Path("guide.md")
+    pages = {
+        chapter: r"**Figure 4.new. A** **Figure 4.1. B** \\tag{4.7} tag=\"4.2\"",
+        other: "Figure 4.1 and Eq. (4.2), but the paper's Fig. 4 and Eq. 2.",
+    }
+    assert renumbered(pages) == {
+        chapter: r"**Figure 4.1. A** **Figure 4.2. B** \\tag{4.1} tag=\"4.2\"",
+        other: "Figure 4.2 and Eq. (4.2), but the paper's Fig. 4 and Eq. 2.",
+    }
+    with pytest.raises(ValueError, match=r"Table 4\.1, which is missing"):
+        renumbered({other: "Table 4.1"})
+    with pytest.raises(ValueError, match="again"):
+        renumbered({chapter: "**Table 4.1.", other: "**Table 4.1."})
 
 
 def test_every_page_is_in_the_table_of_contents():

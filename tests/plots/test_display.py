@@ -6,10 +6,10 @@ import re
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+import sympy as sp
 from matplotlib.figure import Figure
 from PIL import Image
 
-import plurality_lib as pl
 from plurality_lib import plots
 from plurality_lib.plots import _controls, _display
 
@@ -50,6 +50,8 @@ def test_show_gives_a_picture_its_alt_text_and_caption_and_closes_it(shown):
 def test_table(shown):
     plots.table(["a", "b"], [[1, "x|y"]])
     assert shown[0]["text/markdown"] == "| a | b |\n| --- | --- |\n| 1 | x\\|y |"
+    plots.table(["a"], [[1]], "A\n caption")
+    assert shown[1]["text/markdown"] == "> A caption"
     with pytest.raises(ValueError, match="rows"):
         plots.table(["a", "b"], [[1]])
 
@@ -81,6 +83,31 @@ def test_the_play_button_moves_the_picture(shown):
     assert colour(picture.value) == (0.8, 0)
 
 
+def test_a_film_opens_on_the_chosen_frame(shown):
+    plots.animation(swatch, "red", [0.0, 0.4, 0.8], "caption", alt="a swatch", start=0.4)
+    play, _, _, picture = shown[0].children
+    assert (play.value, colour(picture.value)) == (1, (0.4, 0))
+
+
+def test_a_colour_scale_is_not_reduced_to_bands(shown):
+    figure = Figure(figsize=(3, 1))
+    figure.subplots().imshow(np.random.default_rng(1).random((20, 60, 3)))
+    plots.show(figure, "caption", alt="noise")
+    picture = Image.open(io.BytesIO(shown[0]["image/png"]))
+    assert picture.width == 600
+    assert len(picture.getcolors(10**6)) > 1000
+
+
+def test_equations_and_checks(shown):
+    plots.equations({"a": sp.log(2), "b": 1}, tag="1.2")
+    plots.checked("It\n holds.")
+    lines = r"\begin{aligned} a &= \ln 2 \\[0.6ex] b &= 1 \end{aligned} \tag{1.2}"
+    assert [each["text/markdown"] for each in shown] == [
+        f"$$\n{lines}\n$$",
+        "**✓ Checked.** It holds.",
+    ]
+
+
 def test_bad_sliders_are_refused():
     with pytest.raises(ValueError, match="values"):
         plots.slider(swatch, "red", [0.0], "caption", alt="")
@@ -88,12 +115,3 @@ def test_bad_sliders_are_refused():
         plots.slider(swatch, "red", [0.0, 1.0], "caption", alt="", start=0.5)
     with pytest.raises(TypeError, match="draw"):
         plots.slider(abs, "red", [0.0, 1.0], "caption", alt="")
-
-
-def test_heatmap_cells_sit_where_paths_pass():
-    ax, states = plots.simplex_axes(Figure().subplots()), pl.rate_matrix(6, 3, 0.5).states
-    image = plots.simplex_heatmap(ax, states, np.arange(len(states)))
-    on_screen = ax.transData.transform(plots.simplex_path(ax, states).get_xydata())
-    columns, rows = np.rint(image.get_transform().inverted().transform(on_screen)).astype(int).T
-    assert image.get_array()[rows, columns].tolist() == list(range(len(states)))
-    assert plots.to_plane([[5, 0, 0], [0, 1, 0]]).tolist() == [[0, 0], [1, 0]]

@@ -1,0 +1,86 @@
+"""Sphinx extension: turn "Figure 4.2", "Table 4.1", "Result 4.3" and "Eq. (4.5)" into links.
+
+The notebooks hold these as plain text, which JupyterLab can show and the numref role is not.
+"""
+
+import re
+from collections.abc import Iterator
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+_MENTION = re.compile(r"(Figure|Table|Result)\s(\d+\.\d+)|(Eq)\.\s\((\d+\.\d+)\)")
+_TAG = re.compile(r"\s*\\tag\{(\d+\.\d+)\}")
+_NOT_PROSE = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.reference, nodes.title)
+
+
+def _anchor(kind: str, number: str) -> str:
+    return f"{kind.lower()}-{number.replace('.', '-')}"
+
+
+def _ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
+    while (node := node.parent) is not None:
+        yield node
+
+
+def _define(app: Sphinx, node: nodes.Element, anchor: str) -> None:
+    node["ids"].append(anchor)
+    app.env.domains["std"].note_hyperlink_target(anchor, app.env.docname, anchor, anchor)
+
+
+def _define_equations(app: Sphinx, page: nodes.document) -> None:
+    for block in page.findall(nodes.math_block):
+        if tag := _TAG.search(block.astext()):
+            # Sphinx sets the number itself, because a tag is an error in its "split" environment.
+            block[:], block["number"] = [nodes.Text(_TAG.sub("", block.astext()))], tag[1]
+            _define(app, block, _anchor("Eq", tag[1]))
+
+
+def _defined_by(text: nodes.Text, kind: str) -> nodes.Element | None:
+    """Return what a number at the start of `text` names: a box, a table's caption or a picture."""
+    holder = text.parent
+    if kind == "Result" and isinstance(holder, nodes.title):
+        return holder.parent
+    caption = holder.parent.parent if isinstance(holder, nodes.strong) else None
+    if not isinstance(caption, nodes.block_quote):
+        return None
+    if kind == "Table":
+        return caption
+    start = nodes.target()
+    caption.parent.insert(caption.parent.index(caption) - 1, start)
+    return start
+
+
+def _linked(app: Sphinx, text: str) -> Iterator[nodes.Node]:
+    done = 0
+    for mention in _MENTION.finditer(text):
+        yield nodes.Text(text[done : mention.start()])
+        yield addnodes.pending_xref(
+            "",
+            nodes.inline("", "\N{NBSP}".join(mention[0].split())),
+            refdoc=app.env.docname,
+            refdomain="std",
+            reftype="ref",
+            reftarget=_anchor(*filter(None, mention.groups())),
+            refexplicit=True,
+            refwarn=True,
+        )
+        done = mention.end()
+    yield nodes.Text(text[done:])
+
+
+def _link_numbers(app: Sphinx, page: nodes.document) -> None:
+    _define_equations(app, page)
+    for text in list(page.findall(nodes.Text)):
+        opening = _MENTION.match(text)
+        if opening and opening[1] and (named := _defined_by(text, opening[1])) is not None:
+            _define(app, named, _anchor(opening[1], opening[2]))
+        elif _MENTION.search(text) and not any(isinstance(a, _NOT_PROSE) for a in _ancestors(text)):
+            text.parent.replace(text, list(_linked(app, text.astext())))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    app.connect("doctree-read", _link_numbers)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

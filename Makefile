@@ -3,8 +3,9 @@ PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+JS_TOOLS := .ci/js/node_modules/.bin
 
-.PHONY: book test lint browser package bench outputs numbers lab clean
+.PHONY: book test lint lint-js browser package bench outputs numbers lab clean
 
 book: $(INSTALLED)  ## Run every notebook and write _build/html
 	rm -rf _build
@@ -17,6 +18,11 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-js: $(JS_TOOLS)  ## Lint and type-check the JavaScript; ARGS=--write also formats it
+	$(JS_TOOLS)/biome check --config-path=.ci/js --error-on-warnings $(ARGS) \
+		plurality_lib/plots/web book/_static/*.js
+	$(JS_TOOLS)/tsc --project .ci/js
 
 browser: $(INSTALLED) _build/html/index.html  ## Open the built book in Chromium
 	$(BIN)/pytest -m browser tests/book
@@ -41,6 +47,10 @@ clean:
 
 _build/html/index.html:
 	$(MAKE) book
+
+$(JS_TOOLS): .ci/js/package.json
+	npm install --prefix .ci/js --no-package-lock --no-audit --no-fund
+	touch $@
 
 $(INSTALLED): requirements.txt pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

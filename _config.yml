@@ -24,6 +24,7 @@ sphinx:
   local_extensions:
     plurality_book: book/_ext
     plurality_links: book/_ext
+    plurality_live: book/_ext
     plurality_solutions: book/_ext
   config:
     html_static_path: [book/_static]

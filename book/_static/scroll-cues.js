@@ -1,5 +1,4 @@
 // Say so when a table or an equation is wider than the page: a phone hides its scroll bars.
-"use strict";
 
 addEventListener("load", () => {
   const article = document.querySelector("article");
@@ -13,7 +12,8 @@ addEventListener("load", () => {
       const cue = before?.classList.contains("scroll-cue") ? before : null;
       if (box.scrollWidth <= box.clientWidth + 2) cue?.remove();
       else if (!cue) {
-        const markup = '<div class="scroll-cue" aria-hidden="true">scroll sideways for more →</div>';
+        const markup =
+          '<div class="scroll-cue" aria-hidden="true">scroll sideways for more →</div>';
         holder.insertAdjacentHTML("beforebegin", markup);
       }
     }

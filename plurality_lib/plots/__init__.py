@@ -1,4 +1,4 @@
-"""Figures for notebooks: one style, the simplex, captions, tables, formulas and sliders.
+"""Figures for notebooks: one style, the simplex, captions, tables, formulas, sliders, live figures.
 
 This package needs the optional extra ``plots``. The numerics never import it.
 """
@@ -6,6 +6,7 @@ This package needs the optional extra ``plots``. The numerics never import it.
 from ._controls import Control, animation, explorer, slider
 from ._display import checked, note, show, table
 from ._gain import gain_map
+from ._live import live_election, live_intervention, live_race, live_simplex
 from ._notation import equations, latex, number
 from ._regions import region_boundaries, region_map
 from ._simplex import simplex_axes, simplex_heatmap, simplex_path, to_plane
@@ -22,6 +23,10 @@ __all__ = [
     "explorer",
     "gain_map",
     "latex",
+    "live_election",
+    "live_intervention",
+    "live_race",
+    "live_simplex",
     "note",
     "number",
     "region_boundaries",

@@ -54,6 +54,7 @@ class Control:
         Plain text shown beside the slider.
     values
         The settings on a static page. A frame is stored for every combination of them.
+        With only one, the slider appears only when a kernel is running.
     start
         The first setting shown, one of `values`. The default is the first of them.
     live_values
@@ -72,7 +73,7 @@ def _label(value: Any) -> str:
 
 def _start_index(control: Control) -> int:
     labels = [_label(value) for value in control.values]
-    if len(set(labels)) < 2:
+    if len(set(labels)) < (1 if len(control.live_values) else 2):
         raise ValueError(f"values of {control.label!r} must hold at least two different settings")
     if control.start is None:
         return 0
@@ -126,7 +127,7 @@ def _static_form(frames: _Frames, controls: Sequence[Control], alt: str, play: b
     sources = " ".join(_data_uri(frames[setting]) for setting in settings)
     return (
         f'<div class="plurality-explorer" oninput="{_script(_SHOW_FRAME)}" data-frames="{sources}">'
-        + "".join(_static_row(control, play) for control in controls)
+        + "".join(_static_row(control, play) for control in controls if len(control.values) > 1)
         + f'<img src="{_data_uri(frames[frames.start])}" width="{frames.width}" '
         + f'alt="{html.escape(alt)}"></div>'
     )

@@ -6,19 +6,20 @@ import os
 # Set before NumPy and tqdm load: one BLAS thread, and no progress bars.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", TQDM_DISABLE="1")
 
-from tests.benchmarks import notebooks, report, scale, speed
+from tests.benchmarks import frames, notebooks, report, scale, speed
 
 TABLES = {
     "speed": (speed.HEADER, speed.rows),
     "growth": (scale.GROWTH_HEADER, scale.growth_rows),
     "limits": (scale.LIMITS_HEADER, scale.limits_rows),
     "interrupts": (scale.INTERRUPT_HEADER, scale.interrupt_rows),
+    "frames": (frames.HEADER, frames.rows),
     "notebooks": (notebooks.HEADER, notebooks.rows),
 }
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(
-    "tables", nargs="*", help=f"among {', '.join(TABLES)}; default: all but the last"
+    "tables", nargs="*", help=f"among {', '.join(TABLES)}; default: all but the last two"
 )
 parser.add_argument("--publish", action="store_true")
 options = parser.parse_args()
@@ -26,7 +27,7 @@ if unknown := set(options.tables) - set(TABLES):
     parser.error(f"unknown table {unknown.pop()!r}")
 
 print(report.hardware(), end="\n\n")
-for name in options.tables or list(TABLES)[:-1]:
+for name in options.tables or list(TABLES)[:-2]:
     header, rows = TABLES[name]
     text = report.table(header, rows())
     if options.publish:

@@ -1,21 +1,17 @@
 import functools
 import http.server
-import shutil
 import threading
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.book.pages import SITE
+from tests.book.pages import SITE, launch_chromium
 
 
 @pytest.fixture(scope="session")
 def browser():
-    found = filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"]))
-    executable = next(found, None)
-    assert executable, "these tests need Chromium or Chrome on the PATH"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable)
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture
@@ -23,7 +19,7 @@ def open_offline(browser):
     """Open an address with every other origin blocked; return the page and what went wrong."""
     contexts = []
 
-    def open_page(origin, path, **options):
+    def open_page(origin, path, scripts=(), **options):
         contexts.append(browser.new_context(**options))
         page, problems = contexts[-1].new_page(), []
 
@@ -34,6 +30,8 @@ def open_offline(browser):
         page.route(lambda url: not url.startswith(origin + "/"), block)
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         page.on("response", lambda got: got.status < 400 or problems.append(f"missing: {got.url}"))
+        for script in scripts:
+            page.add_init_script(script)
         page.goto(f"{origin}/{path}")
         return page, problems
 

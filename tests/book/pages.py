@@ -1,5 +1,6 @@
-"""Where the built site and its pages are."""
+"""Where the built site and its pages are, and a browser to open them in."""
 
+import shutil
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -7,3 +8,17 @@ SITE = ROOT / "_build" / "html"
 SOURCES = [*ROOT.glob("book/*.md"), *ROOT.glob("book/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")]
 PAGES = sorted(path.relative_to(ROOT).with_suffix(".html").as_posix() for path in SOURCES)
 NOTEBOOK_PAGES = [page for page in PAGES if (ROOT / page).with_suffix(".ipynb").exists()]
+LIVE_FIGURES = [
+    "book/introduction.html",
+    "notebooks/04_regions_and_characteristics.html",
+    "notebooks/05_intervention_cost.html",
+    "notebooks/06_finite_population.html",
+    "notebooks/10_deadlines.html",
+]
+
+
+def launch_chromium(playwright):
+    found = filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"]))
+    executable = next(found, None)
+    assert executable, "this needs Chromium or Chrome on the PATH"
+    return playwright.chromium.launch(executable_path=executable)

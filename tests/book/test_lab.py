@@ -1,4 +1,4 @@
-"""Sliders and animations with a kernel behind them, in JupyterLab."""
+"""Sliders, animations and live figures with a kernel behind them, in JupyterLab."""
 
 import json
 import os
@@ -22,6 +22,13 @@ def draw(height):
     return Figure(figsize=(2, 1)).subplots().bar(0, height)[0].figure
 
 plots.animation(draw, "height", [1, 2, 3], "A **bar**.", alt="A bar.")
+plots.live_simplex(draw(1), "Live.", alt="A bar.", shares=(0.5, 0.2, 0.3), p=0.3, n_agents=100)
+plots.live_intervention(draw(1), "Live.", alt="A bar.", p=0.3)
+plots.live_election(draw(1), "Live.", alt="A bar.", poll=(9, 0, 0), p=0.3, deadline=1)
+times = {(2, 12): [1.0, 1.0]}
+plots.live_race(
+    draw(1), "Live.", alt="A bar.", p=0.5, n_agents=12, chances=[0.5, 0.51], log_times=times
+)
 """
 
 
@@ -58,7 +65,7 @@ def lab(tmp_path):
             server.terminate()
 
 
-def test_a_live_slider_and_its_play_button_change_the_picture(lab, open_offline):
+def test_sliders_and_live_figures_respond(lab, open_offline):
     origin, token = lab
     page, _ = open_offline(origin, f"lab/tree/slider.ipynb?token={token}")
     expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
@@ -72,3 +79,19 @@ def test_a_live_slider_and_its_play_button_change_the_picture(lab, open_offline)
         before = picture.get_attribute("src")
         move()
         expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE_MS)
+
+    for name, words in [
+        ("simplex", "region: 2d"),
+        ("intervention", "The best plan converts 11.8%"),
+        ("election", "Party 1 leads: 100.0%"),
+        ("race", "finished, mean"),
+    ]:
+        figure = page.locator(f"[data-figure={name}]")
+        figure.locator("canvas").scroll_into_view_if_needed()
+        expect(figure).to_contain_text(words, timeout=PATIENCE_MS)
+        expect(figure.locator("img")).to_be_hidden()
+
+    # JupyterLab would otherwise take the arrow keys for moving between cells.
+    simplex = page.locator("[data-figure=simplex]")
+    simplex.locator(".plurality-handle").press("ArrowUp")
+    expect(simplex).to_contain_text("Start: 50%, 19%, 31%")

@@ -39,6 +39,7 @@ HIDDEN_WITHOUT_CUE = """() => [...document.querySelectorAll('article *')].filter
     && box.getBoundingClientRect().right > innerWidth;
 }).map(box => box.outerHTML.slice(0, 60) + box.textContent.slice(0, 50))"""
 BLURRED = """() => [...document.querySelectorAll('article img')]
+  .filter(image => image.checkVisibility())
   .filter(image => image.naturalWidth < 2 * image.getBoundingClientRect().width - 1)
   .map(image => image.alt)"""
 

@@ -76,6 +76,16 @@ def test_the_live_slider_draws_new_settings_and_reports_errors(shown):
     assert (colour(picture.value), message.value) == ((0.6, 0), "")
 
 
+def test_a_slider_with_one_stored_setting_needs_a_kernel(shown):
+    plots.explorer(
+        swatch, [plots.Control("red", [0.4], live_values=[0.8])], "caption", alt="swatch"
+    )
+    assert "<input" not in shown[1]["text/html"]
+    slider, _, picture = shown[0].children
+    slider.value = 0.8
+    assert colour(picture.value) == (0.8, 0)
+
+
 def test_the_play_button_moves_the_picture(shown):
     plots.animation(swatch, "red", [0.0, 0.4, 0.8], "caption", alt="a swatch")
     play, _, _, picture = shown[0].children

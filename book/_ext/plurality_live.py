@@ -1,0 +1,28 @@
+"""Sphinx extension: give the live figures' script and style to the pages that have one."""
+
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from plurality_lib.plots._web import WEB, page_script
+
+
+def _link_files(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
+    if 'class="plurality-live"' in context.get("body", ""):
+        app.add_js_file("live.js")
+        app.add_css_file("live.css")
+
+
+def _write_files(app: Sphinx) -> None:
+    static = Path(app.outdir) / "_static"
+    static.mkdir(parents=True, exist_ok=True)
+    (static / "live.js").write_text(page_script(), encoding="utf-8")
+    (static / "live.css").write_bytes((WEB / "live.css").read_bytes())
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    app.connect("builder-inited", _write_files)
+    app.connect("html-page-context", _link_files)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,128 @@
+"""Figures that run the model in the reader's browser, with a still picture where they cannot."""
+
+import base64
+import html
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .._checks import check_counts, check_p, check_shares
+from ..limit import cheapest_intervention
+from ._display import show_caption
+from ._pictures import page_width, render_png
+from ._web import widget_class
+
+
+def _show_live(name: str, settings: dict[str, Any], still: Figure, caption: str, alt: str) -> None:
+    picture = base64.b64encode(render_png(still)).decode()
+    markup = (
+        f'<div class="plurality-live" data-figure="{name}" '
+        f'data-settings="{html.escape(json.dumps(settings, separators=(",", ":")))}">'
+        f'<img src="data:image/png;base64,{picture}" width="{page_width(still)}" '
+        f'alt="{html.escape(alt)}"></div>'
+    )
+    forms, _ = widget_class()(markup=markup)._repr_mimebundle_()
+    display({**forms, "text/html": markup, "text/plain": alt}, raw=True)
+    show_caption(caption)
+
+
+def _within(value: float, name: str, low: float, high: float) -> float:
+    if not low <= value <= high:
+        raise ValueError(
+            f"{name} must lie between {low:g} and {high:g} in this figure, got {value}"
+        )
+    return float(value)
+
+
+def _three(values: np.ndarray, name: str) -> list[float]:
+    if len(values) != 3:
+        raise ValueError(f"{name} must list three opinions, got {len(values)}")
+    return values.tolist()
+
+
+def live_race(
+    still: Figure,
+    caption: str,
+    *,
+    alt: str,
+    p: float,
+    n_agents: int,
+    chances: Sequence[float],
+    log_times: Mapping[tuple[int, int], ArrayLike],
+) -> None:
+    """Display two rooms of voters that race to consensus, beside the exact mean times.
+
+    Parameters
+    ----------
+    still, caption, alt
+        As in `show`. The still picture is for print, and for a viewer without scripts.
+    p, n_agents
+        The first settings.
+    chances
+        The values of p on offer: consecutive hundredths, from 0.1 to 0.9 at the widest.
+    log_times
+        For each (opinions, voters), `log_mean_time` from an even split at each of `chances`.
+        The sizes that have two opinions are those on offer, from 10 to 1,000 voters.
+    """
+    lowest = round(_within(min(chances), "chances", 0.1, 0.9), 2)
+    highest = _within(max(chances), "chances", 0.1, 0.9)
+    if not np.allclose(chances, lowest + np.arange(len(chances)) / 100):
+        raise ValueError("chances must be consecutive hundredths")
+    if (2, n_agents) not in log_times:
+        raise ValueError(f"log_times must hold two opinions for n_agents = {n_agents}")
+    table: dict[int, dict[int, list[float]]] = {}
+    for (opinions, voters), row in log_times.items():
+        _within(voters, "the voters of log_times", 10, 1000)
+        if np.shape(row) != (len(chances),) or not np.isfinite(np.asarray(row)).all():
+            raise ValueError(f"log_times[{opinions}, {voters}] must hold a number for each chance")
+        table.setdefault(int(opinions), {})[int(voters)] = np.round(np.asarray(row), 5).tolist()
+    settings = {"p": _within(p, "p", lowest, highest), "voters": int(n_agents), "lowestP": lowest}
+    _show_live("race", settings | {"logTimes": table}, still, caption, alt)
+
+
+def live_simplex(
+    still: Figure, caption: str, *, alt: str, shares: ArrayLike, p: float, n_agents: int
+) -> None:
+    """Display the regions, the path from a start that the reader drags, and finite populations.
+
+    `shares`, `p` and `n_agents` are the first settings, and the rest is as in `live_race`.
+    """
+    settings = {
+        "shares": _three(check_shares(shares), "shares"),
+        "p": check_p(p),
+        "voters": _within(n_agents, "n_agents", 10, 10_000),
+    }
+    _show_live("simplex", settings, still, caption, alt)
+
+
+def live_intervention(still: Figure, caption: str, *, alt: str, p: float) -> None:
+    """Display an even split that the reader converts by dragging, beside the cheapest plan.
+
+    `p` is the first setting, and the rest is as in `live_race`.
+    """
+    plans = []
+    for percent in range(1, 100):
+        best = cheapest_intervention(np.full(3, 1 / 3), percent / 100)
+        # The target lies on a boundary, so it must be rounded towards the inside.
+        after = (best.after + 1e-6 * (np.eye(3)[0] - best.after)).round(8).tolist()
+        plans.append({"cost": round(best.cost, 6), "time": round(best.time, 6), "after": after})
+    settings = {"p": _within(p, "p", 0.01, 0.99), "plans": plans}
+    _show_live("intervention", settings, still, caption, alt)
+
+
+def live_election(
+    still: Figure, caption: str, *, alt: str, poll: ArrayLike, p: float, deadline: float
+) -> None:
+    """Display simulated elections from a poll of three parties, with each one's chance to lead.
+
+    `poll`, `p` and `deadline` are the first settings, and the rest is as in `live_race`.
+    """
+    counts = _three(check_counts(poll), "poll")
+    _within(sum(counts), "the voters of poll", 1, 1000)
+    settings = {"poll": counts, "p": check_p(p), "deadline": _within(deadline, "deadline", 0, 20)}
+    _show_live("election", settings, still, caption, alt)

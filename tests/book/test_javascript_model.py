@@ -1,0 +1,168 @@
+"""The model that runs in the reader's browser, against the library."""
+
+import itertools
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import plurality_lib as pl
+from plurality_lib.plots._web import joined_modules
+from tests.significance import (
+    LEAST_P_VALUE,
+    MAX_STANDARD_ERRORS,
+    assert_law,
+    assert_mean,
+    assert_survival,
+)
+
+pytestmark = pytest.mark.browser
+
+STATES = [(7, 5, 4), (5, 5, 5), (6, 6, 1), (9, 0, 4), (1, 1), (3, 2, 2, 2, 1), (400, 330, 270)]
+CHANCES = [0, 0.35, 0.5, 0.65, 1]
+
+
+@pytest.fixture(scope="module")
+def run(browser):
+    """Evaluate a function body, with the given names and a seeded `random` in scope."""
+    page = browser.new_page()
+    page.add_script_tag(content=joined_modules())
+
+    def evaluate(body, **names):
+        head = f"({{{', '.join(names)}}}) => {{ const random = new Random(1);"
+        return page.evaluate(f"{head} {body} }}", names)
+
+    yield evaluate
+    page.close()
+
+
+@pytest.mark.parametrize(("counts", "p"), list(itertools.product(STATES, CHANCES)))
+def test_rates_and_the_frequencies_of_moves(run, counts, p):
+    exact = pl.transition_rates(counts, p)
+    rates, moves = run(
+        """const hearing = new Hearing(p, sum(counts)), moves = [];
+        for (let k = 0; k < 20000; k++) {
+          const voters = new Population(counts, hearing, random);
+          moves.push(counts.length ** 2);
+          voters.onMove = (from, to) => moves[k] = from * counts.length + to;
+          voters.update();
+        }
+        return [hearing.rates(counts), moves];""",
+        counts=list(counts),
+        p=p,
+    )
+    np.testing.assert_allclose(rates, exact, rtol=1e-9)
+    chances = exact.ravel() / sum(counts)
+    assert_law(moves, [*chances, max(0, 1 - chances.sum())])
+
+
+@pytest.mark.parametrize(
+    ("counts", "p", "finish"),
+    [
+        *itertools.product(
+            [(8, 8, 8), (9, 0, 4), (5, 4, 3, 3)],
+            [0.35, 0.65],
+            ["voters.advance(Infinity)", "while (!voters.hurry());"],
+        ),
+        ((3, 2, 1), 0, "voters.advance(Infinity)"),
+        ((6, 5, 4), 0, "while (!voters.hurry());"),
+        ((76, 75), 0.3, "while (!voters.hurry());"),
+        ((50, 50, 50), 0.1, "while (!voters.hurry());"),
+        ((10, 10, 10), 0.9, "while (!voters.hurry());"),
+        ((2,) * 8, 0.2, "while (!voters.hurry());"),
+        ((500, 500), 0.1, "while (!voters.hurry());"),
+    ],
+)
+def test_times_and_winners(run, counts, p, finish):
+    times, winners = np.transpose(
+        run(
+            f"""const hearing = new Hearing(p, sum(counts));
+            return Array.from({{length: 4000}}, () => {{
+              const voters = new Population(counts, hearing, random);
+              {finish};
+              return [voters.time, voters.counts.indexOf(sum(counts))];
+            }});""",
+            counts=list(counts),
+            p=p,
+        )
+    )
+    mean = pl.mean_time(counts, p)
+    assert_mean(times / mean, 1)
+    edges = mean * np.array([0.3, 0.6, 1, 1.5, 2.5])
+    assert_survival(times, edges, pl.survival(counts, p, edges))
+    assert_law(winners.astype(int), pl.win_probabilities(counts, p))
+
+
+@pytest.mark.parametrize(("counts", "p"), [((5, 5, 5), 0), ((7, 5, 4), 1), ((3, 0, 2), 1)])
+def test_a_frozen_population_takes_for_ever_and_does_not_hang(run, counts, p):
+    body = """const voters = new Population(counts, new Hearing(p, sum(counts)), random);
+    while (!voters.hurry());
+    return voters.time;"""
+    assert run(body, counts=list(counts), p=p) == pl.mean_time(counts, p) == np.inf
+
+
+@pytest.mark.parametrize("mean", [0.3, 14, 250, 1e4])
+def test_poisson_numbers(run, mean):
+    draws = run("return Array.from({length: 20000}, () => random.poisson(mean))", mean=mean)
+    edges = np.unique(stats.poisson.ppf(np.linspace(0.02, 0.98, 20), mean))
+    assert_survival(draws, edges, stats.poisson.sf(edges, mean))
+
+
+@pytest.mark.parametrize("shape", [1, 2, 50, 1e10, 1e14])
+def test_gamma_numbers(run, shape):
+    draws = run("return Array.from({length: 20000}, () => random.gamma(shape))", shape=shape)
+    assert stats.kstest(draws, stats.gamma(shape).cdf).pvalue > LEAST_P_VALUE
+
+
+@pytest.mark.parametrize(
+    ("poll", "p", "deadline"),
+    [
+        *itertools.product([(57, 51, 42), (50, 50, 50), (80, 0, 70)], CHANCES, [1]),
+        ((57, 51, 42), 0.4, 8),
+        ((60, 60, 30), 0.4, 0),
+        ((150, 0, 0), 0.4, 20),
+    ],
+)
+def test_elections(run, poll, p, deadline):
+    chances, unanimous = run(
+        """const elections = new Elections(poll, p, deadline, random);
+        while (elections.held < 4000) elections.hold();
+        return [elections.chances(), elections.unanimous];""",
+        poll=list(poll),
+        p=p,
+        deadline=deadline,
+    )
+    for found, exact in zip(chances, pl.win_probabilities(poll, p, deadline=deadline), strict=True):
+        assert abs(found["chance"] - exact) < MAX_STANDARD_ERRORS * found["error"]
+        assert found["error"] <= np.sqrt(0.25 / 4000)
+    agreed = np.clip(1 - pl.survival(poll, p, [deadline])[0], 0, 1)
+    assert stats.binomtest(unanimous, 4000, agreed).pvalue > LEAST_P_VALUE
+
+
+@pytest.mark.parametrize("p", [0, 0.1, 0.35, 0.42, 0.46, 0.5, 0.55, 0.6, 2 / 3, 0.8, 1])
+def test_regions_and_paths(run, p):
+    # A coarse lattice is full of ties, empty opinions and states on a boundary.
+    lattice = [np.divide(state, 30) for state in pl.rate_matrix(30, 3, 0.5).states]
+    states = [*lattice, *np.random.default_rng(1).dirichlet([4, 4, 4], size=200)]
+    times = [0, 0.1, 0.5, 1, 3, np.inf]
+    names, paths = run(
+        """return [states.map(state => region(state, p)),
+                   states.map(state => times.map(time => flow(state, p, time)))];""",
+        states=[state.tolist() for state in states],
+        p=p,
+        times=times,
+    )
+    assert names == [pl.region(state, p) for state in states]
+    np.testing.assert_allclose(paths, [pl.flow(state, p, times) for state in states], atol=1e-9)
+
+
+@pytest.mark.parametrize("p", [0.2, 0.5, 0.7])
+def test_the_drawn_polygons_are_the_regions(run, p):
+    area = 0
+    for polygon in run("return regionPolygons(p)", p=p):
+        corners = np.array(polygon["corners"])
+        inside = 0.99 * corners + 0.01 * corners.mean(axis=0)
+        assert {pl.region(state, p) for state in inside} == {polygon["name"]}
+        x, y, _ = corners.T
+        area += abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
+    assert area == pytest.approx(1)

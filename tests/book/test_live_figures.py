@@ -1,0 +1,212 @@
+"""The live figures, driven as a reader would drive them."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import plurality_lib as pl
+from tests.book.pages import LIVE_FIGURES, SITE
+
+pytestmark = pytest.mark.browser
+
+PATIENCE = {"timeout": 60_000}
+RACE, SIMPLEX, INTERVENTION, CLOUD, ELECTION = LIVE_FIGURES
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+SEEDED = "Math.random = () => 0.5"
+COUNT_DRAWINGS = """{
+  const clear = CanvasRenderingContext2D.prototype.clearRect;
+  window.drawings = 0;
+  CanvasRenderingContext2D.prototype.clearRect = function (...box) {
+    window.drawings++;
+    clear.apply(this, box);
+  };
+}"""
+
+
+@pytest.fixture
+def open_figure(open_offline, origin):
+    """Return a page's live figure, in view. Nothing may go wrong while the test uses it."""
+    faults = []
+
+    def open_it(path, origin=origin, **options):
+        page, problems = open_offline(origin, path, scripts=[SEEDED, COUNT_DRAWINGS], **options)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        faults.append(problems)
+        figure = page.locator(".plurality-live")
+        figure.evaluate("figure => figure.scrollIntoView({block: 'center', behavior: 'instant'})")
+        expect(figure.locator(".plurality-readout")).not_to_be_empty()
+        return figure
+
+    yield open_it
+    assert not any(faults)
+
+
+def press(figure, label):
+    figure.get_by_role("button", name=label).click()
+
+
+def slide(figure, label, value):
+    figure.get_by_role("slider", name=label).fill(str(value))
+
+
+def drawings_in_a_while(figure):
+    figure.page.wait_for_timeout(200)
+    before = figure.page.evaluate("drawings")
+    figure.page.wait_for_timeout(300)
+    return figure.page.evaluate("drawings") - before
+
+
+def place(figure, shares, longest_side=440):
+    box = figure.locator("canvas").bounding_box()
+    side, (x, y, z) = min(box["width"] - 52, longest_side), shares
+    return box["x"] + (box["width"] + side * (y - x)) / 2, box["y"] + 26 + 0.866 * side * (1 - z)
+
+
+def drag_to(figure, shares):
+    figure.locator(".plurality-handle").hover()
+    figure.page.mouse.down()
+    figure.page.mouse.move(*place(figure, shares), steps=4)
+    figure.page.mouse.up()
+
+
+def test_the_race_warns_of_a_stalemate_and_runs_faster(open_figure):
+    race = open_figure(RACE)
+    slide(race, "homophily p", 0.2)
+    exact = pl.mean_time((75, 75), 0.2)
+    assert f"{exact:.1e}" == "5.7e+11"
+    expect(race).to_contain_text("2 opinions: exact mean 5.7 × 10¹¹")
+    years = float(f"{exact / 4 / 31_557_600:.2g}")
+    expect(race).to_contain_text(f"it lasts about {years:,.0f} years", **PATIENCE)
+
+    slide(race, "homophily p", 0.63)
+    press(race, "Run faster")
+    expect(race.get_by_role("button", name="Play")).to_be_visible(**PATIENCE)
+    lines = re.findall(
+        r"exact mean (\S+); 2000 finished, mean (\S+) ± ([\d.]+)\.", race.inner_text()
+    )
+    for counts, line in zip([(75, 75), (50, 50, 50)], lines, strict=True):
+        exact, mean, error = map(float, line)
+        assert exact == pytest.approx(pl.mean_time(counts, 0.63), rel=0.005)
+        assert abs(mean - exact) < 4 * error
+
+    slide(race, "opinions", 10)
+    expect(race).to_contain_text("10 opinions: no exact mean stored; none finished")
+    press(race, "Play")
+    expect(race).to_contain_text(re.compile(r"10 opinions: .*; 1 finished"), **PATIENCE)
+
+
+def test_the_start_follows_the_mouse_and_the_keys(open_figure):
+    simplex = open_figure(SIMPLEX)
+    drag_to(simplex, (0.1, 0.8, 0.1))
+    expect(simplex).to_contain_text(
+        "10%, 80%, 10% (region: 1a). An infinite population ends in con"
+    )
+    simplex.locator(".plurality-handle").press("ArrowLeft")
+    expect(simplex).to_contain_text("11%, 79%, 10%")
+    press(simplex, "Even split")
+    simplex.get_by_role("slider", name="homophily p").press("End")
+    expect(simplex).to_contain_text("(region: frozen). An infinite population ends in a stalemate")
+
+
+@pytest.mark.parametrize(("power", "spills"), [(2, True), (4, False)])
+def test_the_cloud_tightens_as_the_population_grows(open_figure, power, spills):
+    simplex = open_figure(CLOUD)
+    slide(simplex, "voters N", power)
+    late = simplex.page.wait_for_function(
+        r"document.querySelector('.plurality-readout').textContent.match(/t = [2-4].\d, (\d+)/)",
+        **PATIENCE,
+    )
+    assert (int(late.json_value()[1]) > 30) == spills
+
+
+def test_a_finger_drags_the_start_on_a_dark_phone(open_figure):
+    simplex = open_figure(SIMPLEX, color_scheme="dark", **PHONE)
+    touch = simplex.page.context.new_cdp_session(simplex.page)
+    route = np.linspace(place(simplex, (0.5, 0.2, 0.3)), place(simplex, (0.1, 0.1, 0.8)), 5)
+    for kind, points in [("Start", route[:1]), *(("Move", [at]) for at in route[1:]), ("End", [])]:
+        fingers = [{"x": x, "y": y} for x, y in points]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+    expect(simplex).to_contain_text("10%, 10%, 80% (region: 1c)")
+    assert simplex.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_reader_waits_converts_and_sees_the_optimum(open_figure):
+    game = open_figure(INTERVENTION)
+    slide(game, "wait", 1)
+    before, target = pl.flow(np.full(3, 1 / 3), 0.3, 1)[0], (0.8, 0.1, 0.1)
+    drag_to(game, target)
+    expect(game).to_contain_text("at t = 1.00, and consensus follows")
+    cost = float(re.search(r"You convert (\S+)%", game.inner_text())[1]) / 100
+    assert cost == pytest.approx(pl.conversion_cost(before, target), abs=0.003)
+    drag_to(game, (0.5, 0.4, 0.1))
+    expect(game).to_contain_text("the stalemate holds")
+    for p in (0.01, 0.2, 0.4, 0.47, 0.5, 0.6, 0.8, 0.99):
+        slide(game, "homophily p", p)
+        press(game, "Show the best plan")
+        best = pl.cheapest_intervention(np.full(3, 1 / 3), p)
+        plan = f"{best.cost:.1%} at t = {best.time:.2f}"
+        expect(game).to_contain_text(f"You convert {plan}, and consensus follows")
+        expect(game).to_contain_text(f"The best plan converts {plan}")
+    press(game, "Reset")
+    expect(game).to_contain_text("You convert 0.0% at t = 0.00")
+
+
+def test_any_poll_gets_its_chances(open_figure):
+    election = open_figure(ELECTION)
+    for label, value in [("party 1", 40), ("party 2", 58), ("homophily p", 0.3), ("deadline", 1.5)]:
+        slide(election, label, value)
+    expect(election.get_by_role("slider", name="party 3")).to_have_value("52")
+    expect(election).to_contain_text("Of 10,000 elections", **PATIENCE)
+    chances, errors = np.array(re.findall(r"(\S+)% ± (\S+)%", election.inner_text()), float).T / 100
+    exact = pl.win_probabilities((40, 58, 52), 0.3, deadline=1.5)
+    assert (np.abs(chances - exact) < 4 * errors).all()
+    assert drawings_in_a_while(election) == 0
+
+
+@pytest.mark.parametrize("path", [RACE, SIMPLEX])
+def test_a_figure_rests_when_paused_or_off_screen(open_figure, path):
+    figure = open_figure(path)
+    assert drawings_in_a_while(figure) > 0
+    press(figure, "Pause")
+    assert drawings_in_a_while(figure) == 0
+    press(figure, "Play")
+    assert drawings_in_a_while(figure) > 0
+    figure.page.evaluate("scrollTo({top: 1e6, behavior: 'instant'})")
+    assert drawings_in_a_while(figure) == 0
+
+
+@pytest.mark.parametrize("path", [RACE, SIMPLEX])
+def test_with_reduced_motion_a_figure_waits_to_be_asked(open_figure, path):
+    figure = open_figure(path, reduced_motion="reduce")
+    assert drawings_in_a_while(figure) == 0
+    figure.get_by_role("button", name="Play").press("Enter")
+    assert drawings_in_a_while(figure) > 0
+
+
+@pytest.mark.parametrize("path", LIVE_FIGURES)
+def test_a_figure_works_from_disk_and_prints_as_a_still(open_figure, path):
+    figure = open_figure(path, origin=SITE.as_uri())
+    expect(figure.locator("img")).to_be_hidden()
+    figure.page.emulate_media(media="print")
+    expect(figure.locator("img")).to_be_visible()
+    expect(figure.locator("canvas")).to_be_hidden()
+
+
+@pytest.mark.parametrize("path", LIVE_FIGURES)
+def test_without_scripts_the_still_is_shown(open_offline, origin, path):
+    page, _ = open_offline(origin, path, java_script_enabled=False)
+    expect(page.locator(".plurality-live img")).to_be_visible()
+
+
+def test_the_ink_follows_the_theme(open_figure):
+    simplex = open_figure(SIMPLEX, reduced_motion="reduce")
+    lightness = """canvas => {
+      const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, 18);
+      return Math.max(...data.filter((_, k) => k % 4 === 0 && data[k + 3] > 200));
+    }"""
+    assert simplex.locator("canvas").evaluate(lightness) < 100
+    simplex.page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    drawings_in_a_while(simplex)
+    assert simplex.locator("canvas").evaluate(lightness) > 180

@@ -21,13 +21,14 @@ from .limit import Intervention, cheapest_intervention, conversion_cost, flow, r
 from .model import even_split
 from .montecarlo import Runs, sample_paths, simulate
 from .rates import log_transition_rates, transition_rates
-from .sweep import sweep
+from .sweep import SweepInterrupted, sweep
 
 __all__ = [
     "Evolution",
     "Intervention",
     "RateMatrix",
     "Runs",
+    "SweepInterrupted",
     "WinMap",
     "cheapest_intervention",
     "conversion_cost",

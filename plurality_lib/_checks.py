@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, MappingView, Sequence, Set
 from typing import Any, Literal, TypeVar, get_args
 
 import numpy as np
@@ -16,11 +16,14 @@ _Option = TypeVar("_Option", bound=str)
 
 # Whole numbers above this are not exact as floats.
 _MAX_WHOLE = 2**53
-_SHARES_ROUNDING = 1e-9
+_DOUBLE_EPSILON = 2.0**-52
+# Wide enough for numbers that were once in single precision.
+_ROUNDING = 5e-7
 
 
 def check_numbers(values: ArrayLike, name: str) -> Floats:
     """Return real numbers, none NaN, as a new float array of the same shape."""
+    _refuse_unordered(values, name)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -39,7 +42,35 @@ def check_numbers(values: ArrayLike, name: str) -> Floats:
     return floats
 
 
+def _refuse_unordered(values: object, name: str) -> None:
+    """Say what to pass in place of a collection that NumPy would take for one object."""
+    if isinstance(values, Mapping):
+        advice = f"pass list({name}.values())"
+    elif isinstance(values, MappingView | Iterator):
+        advice = f"pass list({name})"
+    elif isinstance(values, Set):
+        advice = "a set drops equal numbers and has no order, so pass a list"
+    else:
+        return
+    raise TypeError(f"{name} must be a list, tuple or array, not {type(values).__name__}: {advice}")
+
+
+def _epsilon(values: ArrayLike) -> float:
+    """Return the spacing near 1 of the floats in which the user worked."""
+    dtype = np.asarray(values).dtype
+    return max(float(np.finfo(dtype).eps) if dtype.kind == "f" else 0.0, _DOUBLE_EPSILON)
+
+
+def _are_whole(array: Floats, epsilon: float) -> bool:
+    """Tell whether the numbers are whole but for rounding, which never amounts to a fraction."""
+    size = float(np.abs(array).sum())
+    tolerance = max(min(_ROUNDING * size, 1e-4), min(4 * epsilon * size, 0.1))
+    return bool((np.abs(array - np.rint(array)) <= tolerance).all())
+
+
 def _check_scalar(value: Any, name: str) -> float:
+    if isinstance(value, Collection) and not isinstance(value, str | np.ndarray):
+        raise TypeError(f"{name} must be a single number, got {value!r}")
     number = check_numbers(value, name)
     if number.ndim:
         raise TypeError(f"{name} must be a single number, got {value!r}")
@@ -52,18 +83,27 @@ def _check_per_opinion(values: ArrayLike, name: str) -> Floats:
         raise ValueError(f"{name} must list one number for each opinion, got {values!r}")
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, got {values!r}")
-    return array
+    # 1 - x - y can round to a tiny negative number.
+    if (array < -min(_ROUNDING * array.max(), 1e-4) - 4 * _epsilon(values)).any():
+        raise ValueError(f"{name} must not be negative, got {values!r}")
+    return np.maximum(array, 0.0)
+
+
+def _looks_like(total: float, whole: float) -> bool:
+    return abs(total - whole) <= 0.031 * whole
 
 
 def check_counts(counts: ArrayLike) -> Ints:
     """Return the number of voters of each opinion."""
     array = _check_per_opinion(counts, "counts")
-    if (array < 0).any():
-        raise ValueError(f"counts must not be negative, got {counts!r}")
-    if (array != np.floor(array)).any():
-        looks_like_shares = math.isclose(array.sum(), 1, abs_tol=0.02)
-        hint = "; these look like shares, so multiply by N and round" if looks_like_shares else ""
-        raise ValueError(f"counts must be whole numbers of voters, got {counts!r}{hint}")
+    if array.max() <= _MAX_WHOLE and not _are_whole(array, _epsilon(counts)):
+        hint = "round them"
+        if _looks_like(array.sum(), 1):
+            hint = "these look like shares, so multiply by N and round"
+        elif _looks_like(array.sum(), 100):
+            hint = "these look like percentages, so multiply by N / 100 and round"
+        raise ValueError(f"counts must be whole numbers of voters, got {array.tolist()}; {hint}")
+    array = np.rint(array)
     if array.max() > _MAX_WHOLE or not 1 <= array.sum() <= _MAX_WHOLE:
         raise ValueError(f"counts must hold between 1 and 2**53 voters in all, got {counts!r}")
     return array.astype(np.int64)
@@ -72,38 +112,44 @@ def check_counts(counts: ArrayLike) -> Ints:
 def check_shares(shares: ArrayLike, name: str = "shares") -> Floats:
     """Return the fraction of voters of each opinion, with rounding errors normalised away."""
     array = _check_per_opinion(shares, name)
-    # 1 - x - y can round to a tiny negative number.
-    if (array < -4 * np.finfo(float).eps).any():
-        raise ValueError(f"{name} must not be negative, got {shares!r}")
-    array = np.maximum(array, 0.0)
     total = math.fsum(array)
-    if abs(total - 1) > _SHARES_ROUNDING:
-        raise ValueError(f"{name} must sum to 1, got {shares!r} with sum {total:.12g}")
+    if abs(total - 1) > max(_ROUNDING, 4 * _epsilon(shares)):
+        kind = "these look like percentages, so " if _looks_like(total, 100) else ""
+        hint = f"; {kind}divide them by their sum: np.divide({name}, sum({name}))" if total else ""
+        raise ValueError(f"{name} must sum to 1, got {shares!r} with sum {total:.12g}{hint}")
     return array / total
 
 
-def check_p(p: float) -> float:
-    """Return the probability of hearing a like-minded voter."""
-    value = _check_scalar(p, "p")
-    if not 0 <= value <= 1:
-        raise ValueError(f"p must be a probability in [0, 1], got {p!r}")
-    return value
+def check_p(p: float, name: str = "p") -> float:
+    """Return a probability."""
+    value, rounding = _check_scalar(p, name), 8 * _epsilon(p)
+    if not -rounding <= value <= 1 + rounding:
+        hint = "; if it is a percentage, divide by 100" if 1 < value <= 100 else ""
+        raise ValueError(f"{name} must be a probability in [0, 1], got {p!r}{hint}")
+    return min(max(0.0, value), 1.0)
 
 
 def check_whole(value: int, name: str, minimum: int = 1) -> int:
     """Return a whole number that is at least `minimum`."""
     number = _check_scalar(value, name)
-    if not number.is_integer() or not minimum <= number <= _MAX_WHOLE:
+    in_range = minimum - 0.5 < number <= _MAX_WHOLE
+    if not in_range or not _are_whole(np.array(number), _epsilon(value)):
         raise ValueError(f"{name} must be a whole number from {minimum} to 2**53, got {value!r}")
-    return int(number)
+    return round(number)
+
+
+def _as_times(values: ArrayLike, array: Floats, name: str) -> Floats:
+    if (array < -8 * _epsilon(values)).any():
+        raise ValueError(f"{name} must not be negative, got {array.min()}")
+    if _epsilon(values) > _DOUBLE_EPSILON:
+        # float32(0.7) means 0.7. Its exact value falls one update short on the "steps" clock.
+        array = np.asarray(values).astype(str).astype(np.float64).reshape(array.shape)
+    return np.maximum(array, 0.0)
 
 
 def check_time(time: float, name: str) -> float:
     """Return one time, which may be infinite."""
-    value = _check_scalar(time, name)
-    if value < 0:
-        raise ValueError(f"{name} must not be negative, got {time!r}")
-    return value
+    return float(_as_times(time, np.array(_check_scalar(time, name)), name))
 
 
 def check_times(times: ArrayLike, *, allow_inf: bool = True) -> Floats:
@@ -111,11 +157,9 @@ def check_times(times: ArrayLike, *, allow_inf: bool = True) -> Floats:
     array = np.atleast_1d(check_numbers(times, "times"))
     if array.ndim != 1:
         raise ValueError(f"times must be a flat sequence, got one of shape {array.shape}")
-    if (array < 0).any():
-        raise ValueError(f"times must not be negative, got {array.min()}")
     if not allow_inf and np.isinf(array).any():
         raise ValueError("times must be finite, got inf")
-    return array
+    return _as_times(times, array, "times")
 
 
 def check_option(value: _Option, name: str, options: Sequence[str]) -> _Option:

@@ -46,6 +46,7 @@ def _in_updates(times: Floats, n_agents: int, clock: Clock) -> Floats:
         updates = times * n_agents
     if clock == "continuous":
         return updates
-    # N * (k / N) can round to just under k.
+    # N * (k / N), or a sum of many small times, can round to just under k.
     nearest = np.rint(updates)
-    return np.where(np.isclose(updates, nearest, rtol=1e-15, atol=0), nearest, np.floor(updates))
+    rounded = np.isclose(updates, nearest, rtol=1e-15, atol=1e-9)
+    return np.where(rounded, nearest, np.floor(updates))

@@ -8,7 +8,7 @@ import pytest
 import plurality_lib as pl
 
 PACKAGE = Path(pl.__file__).parent
-BASE = {"model", "_checks", "_jit", "_progress"}
+BASE = {"model", "_checks", "_jit", "_kernel_cache", "_progress"}
 RATES = BASE | {"rates", "_binomial", "_rate_kernels"}
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),

@@ -1,6 +1,7 @@
 """Every entry point refuses bad input by name, and accepts every ordinary form of good input."""
 
 import inspect
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -62,9 +63,44 @@ def test_bad_input_is_refused_by_name(function, name):
             call(function, **{name: value})
 
 
-def test_shares_passed_as_counts_get_a_hint():
-    with pytest.raises(ValueError, match="look like shares"):
-        pl.mean_time((1 / 3, 1 / 3, 1 / 3), 0.4)
+@pytest.mark.parametrize(
+    ("function", "first", "advice"),
+    [
+        (pl.mean_time, (1 / 3, 1 / 3, 1 / 3), "look like shares"),
+        (pl.mean_time, (33.3, 33.3, 33.3), "percentages, so multiply by N / 100"),
+        (pl.mean_time, {"a": 3, "b": 2}, r"list\(counts.values\(\)\)"),
+        (pl.mean_time, Counter("aab"), r"list\(counts.values\(\)\)"),
+        (pl.mean_time, Counter("aab").values(), r"list\(counts\)"),
+        (pl.mean_time, (n for n in (3, 2)), r"list\(counts\)"),
+        (pl.mean_time, (1e6 + 0.01, 3), "whole numbers"),
+        (pl.region, {"a": 0.5, "b": 0.5}, r"list\(shares.values\(\)\)"),
+        (pl.region, (33, 33, 33), "percentages, so divide them by their sum"),
+        (pl.region, (20, 45, 35), "percentages, so divide them by their sum"),
+        (pl.region, (0.33, 0.33, 0.33), "divide them by their sum"),
+    ],
+)
+def test_a_near_miss_is_told_what_to_pass(function, first, advice):
+    with pytest.raises((TypeError, ValueError), match=advice):
+        function(first, 0.4)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_rounding_error_passes(dtype):
+    shares = np.array([0.29, 0.57, 0.14], dtype)
+    for counts in (shares * 100, shares.astype(float) * 100, [*shares * 100, -1e-14]):
+        assert pl.mean_time(counts, 0.4) == pl.mean_time((29, 57, 14), 0.4)
+    for form in (shares, shares.tolist()):
+        np.testing.assert_allclose(pl.flow(form, 0.4, 1), pl.flow((0.29, 0.57, 0.14), 0.4, 1), 1e-6)
+    assert pl.even_split(shares[0] * 100, 2) == (15, 14)
+    assert pl.mean_time((3, 2), 0.3 - 3 * 0.1) == pl.mean_time((3, 2), 0)
+
+
+@pytest.mark.parametrize(
+    "times", [np.float32(np.arange(1, 101) / 10), np.cumsum([0.1] * 100)], ids=["single", "summed"]
+)
+def test_rounded_times_lose_no_update(times):
+    exact = pl.survival((5, 5), 0.3, np.arange(1, 101) / 10, clock="steps")
+    assert pl.survival((5, 5), 0.3, times, clock="steps").tolist() == exact.tolist()
 
 
 @pytest.mark.parametrize("function", taking("counts"))

@@ -1,8 +1,11 @@
 import multiprocessing
 import os
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
@@ -50,12 +53,124 @@ def test_a_failing_point_is_reported_and_the_others_are_kept(executor):
     assert [row["error"] is None for row in rows] == [True, False, True]
 
 
-def test_a_dead_worker_does_not_lose_the_finished_points():
-    grid = {"task": [partial(abs, -3), partial(os._exit, 1), partial(abs, -4)]}
-    with ProcessPoolExecutor(1, SPAWN) as pool, pytest.warns(RuntimeWarning, match="2 of 3"):
-        rows = pl.sweep(call, grid, executor=pool)
-    assert [row["value"] for row in rows] == [3, None, None]
-    assert "BrokenProcessPool" in rows[1]["error"]
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("death", [partial(os._exit, 1), partial(sys.exit, 1)])
+def test_a_dead_worker_costs_only_its_own_point(workers, death):
+    tasks = [partial(abs, -k) for k in range(6)]
+    tasks[1] = death
+    with ProcessPoolExecutor(workers, SPAWN) as pool, pytest.warns(RuntimeWarning, match="1 of 6"):
+        rows = pl.sweep(call, {"task": tasks}, executor=pool)
+    assert [row["value"] for row in rows] == [0, None, 2, 3, 4, 5]
+
+
+def unseeded(k):
+    return os.urandom(8)
+
+
+def test_equal_calls_are_not_merged(executor):
+    rows = [row for _ in range(2) for row in pl.sweep(unseeded, [{"k": 0}] * 4, executor=executor)]
+    assert len({row["value"] for row in rows}) == 8
+
+
+def draw(k, rng=None):
+    return np.random.default_rng(rng).random()
+
+
+def values(rows):
+    return [row["value"] for row in rows]
+
+
+@pytest.mark.parametrize("function", [partial(draw, rng=1), lambda k, rng=1: draw(k, rng)])
+def test_the_functions_own_seed_is_kept(function):
+    assert values(pl.sweep(function, {"k": [0, 1]})) == [draw(0, 1)] * 2
+
+
+def test_the_functions_own_generator_gives_one_table_everywhere(executor):
+    bound = partial(draw, rng=np.random.default_rng(1))
+    rows = pl.sweep(bound, {"k": [0, 1]}, executor=executor)
+    assert rows == pl.sweep(draw, {"k": [0, 1]}, rng=1)
+
+
+@pytest.mark.parametrize(
+    ("function", "grid", "message"),
+    [
+        (unseeded, {"k": [0]}, "no parameter named rng"),
+        (draw, {"k": [0], "rng": [3]}, "the grid sets it"),
+        (partial(draw, rng=3), {"k": [0]}, "replaces the seed"),
+    ],
+)
+def test_an_unused_seed_draws_a_warning(function, grid, message):
+    with pytest.warns(UserWarning, match=message):
+        pl.sweep(function, grid, rng=1)
+
+
+@pytest.mark.parametrize("make_seed", [lambda: 1, lambda: np.random.default_rng(1)])
+@pytest.mark.parametrize("threads", [0, 1])
+def test_an_interrupted_sweep_resumes_to_the_unbroken_table(make_seed, threads):
+    seen, grid, seed = [], {"k": range(6)}, make_seed()
+
+    def once_interrupted(k, rng):
+        seen.append(k)
+        if seen == [0, 1, 2, 3]:
+            raise KeyboardInterrupt
+        return draw(k, rng)
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt) as stopped:
+        pl.sweep(once_interrupted, grid, rng=seed, executor=pool if threads else None)
+    unbroken = pl.sweep(draw, grid, rng=1)
+    assert stopped.value.rows[:3] == unbroken[:3]
+    assert pl.sweep(once_interrupted, grid, rng=seed, store=stopped.value.store) == unbroken
+    assert [seen.count(k) for k in range(4)] == [1, 1, 1, 2]
+
+
+CRASHING = """
+import os, shelve, sys
+import plurality_lib as pl
+
+def draw(k, rng):
+    print(k, flush=True)
+    if k == int(sys.argv[2]):
+        os._exit(1)
+    return rng.random()
+
+with shelve.open(sys.argv[1]) as store:
+    print(pl.sweep(draw, {"k": range(5)}, rng=1, store=store))
+"""
+
+
+def test_a_crashed_sweep_resumes_from_a_shelf(tmp_path):
+    def run(fatal):
+        command = [sys.executable, "-c", CRASHING, tmp_path / "rows", fatal]
+        return subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
+
+    assert run("3") == ["0", "1", "2", "3"]
+    assert run("-1") == ["3", "4", str(pl.sweep(draw, {"k": range(5)}, rng=1))]
+
+
+def test_a_store_in_the_released_layout_is_read():
+    store = {
+        "sweep": {"function": "mean_time", "entropy": None},
+        "0": {"point": {"'counts'": ["1", "1"], "'p'": "0.5"}, "results": {"value": "saved"}},
+    }
+    rows = pl.sweep(pl.mean_time, {"counts": [(1, 1)], "p": np.array([0.5, 0])}, store=store)
+    assert values(rows) == ["saved", pytest.approx(0.5)]
+
+
+def test_a_failed_point_is_tried_again():
+    store, divisors = {}, [0, 2]
+    with pytest.warns(RuntimeWarning):
+        pl.sweep(lambda k: k / divisors.pop(0), {"k": [1]}, store=store)
+    assert values(pl.sweep(lambda k: k / divisors.pop(0), {"k": [1]}, store=store)) == [0.5]
+
+
+@pytest.mark.parametrize(
+    "change", [{"function": partial(draw, k=2)}, {"grid": {"k": [1, 0]}}, {"rng": 2}]
+)
+def test_the_store_of_another_sweep_is_refused(change):
+    arguments = {"function": draw, "grid": {"k": [0, 1]}, "rng": 1, "store": {}}
+    pl.sweep(**arguments)
+    with pytest.raises(ValueError, match=f"store .* different {next(iter(change))}"):
+        pl.sweep(**arguments | change)
 
 
 def test_rows_follow_the_grid_and_make_a_data_frame():
@@ -83,6 +198,7 @@ def test_an_empty_grid_gives_an_empty_table():
         {"function": 3},
         {"executor": "dask"},
         {"rng": -1},
+        {"store": "rows.db"},
         *[
             {"grid": grid}
             for grid in ({"p": 0.3}, {"p": "abc"}, [0.3], 3, {"value": [1]}, {1: [1]})

@@ -15,6 +15,9 @@ from ._random import Stream, exponential, normal, uniform
 _NORMAL_TO_ROUNDING = 1e16
 # Transformed rejection needs a mean of at least this.
 _SMALL_MEAN = 10.0
+# With Hörmann's constants the law rises up to 0.6% above the envelope, and falls as far below the
+# squeeze. These factors restore both bounds.
+_TALLER_ENVELOPE, _LOWER_SQUEEZE = 1.01, 0.98
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in range(256)])
 
 
@@ -55,6 +58,14 @@ def log_poisson_pmf(k: float, mean: float) -> float:
 
 
 @kernel(inline=True)
+def poisson_envelope(mean: float) -> tuple[float, float, float, float]:
+    """Return the shape (a, b) and the area of the envelope, and the height of the squeeze."""
+    b = 0.931 + 2.53 * math.sqrt(mean)
+    area = _TALLER_ENVELOPE * (1.1239 + 1.1328 / (b - 3.4))
+    return -0.059 + 0.02483 * b, b, area, _LOWER_SQUEEZE * (0.9277 - 3.6224 / (b - 2))
+
+
+@kernel(inline=True)
 def poisson(stream: Stream, mean: float) -> float:
     """Return a Poisson number: by inversion, or Hörmann's transformed rejection."""
     if mean < _SMALL_MEAN:
@@ -69,19 +80,25 @@ def poisson(stream: Stream, mean: float) -> float:
         return count
     if mean > _NORMAL_TO_ROUNDING:
         return mean + math.sqrt(mean) * normal(stream)
-    b = 0.931 + 2.53 * math.sqrt(mean)
-    a = -0.059 + 0.02483 * b
+    a, b, area, squeeze = poisson_envelope(mean)
     whole = np.floor(mean)
     while True:
         u, v = uniform(stream) - 0.5, uniform(stream)
         margin = 0.5 - abs(u)
         count = whole + np.floor((2 * a / margin + b) * u + (mean - whole) + 0.43)
-        if margin >= 0.07 and v * (b - 2) <= 0.9277 * (b - 2) - 3.6224:
+        if margin >= 0.07 and v <= squeeze:
             return count
         if count >= 0 and (margin >= 0.013 or v <= margin):
-            height = v * (1.1239 + 1.1328 / (b - 3.4)) / (a / margin**2 + b)
+            height = v * area / (a / margin**2 + b)
             if math.log(height) <= log_poisson_pmf(count, mean):
                 return count
+
+
+@kernel(inline=True)
+def binomial_envelope(spread: float, rare: float) -> tuple[float, float, float, float]:
+    """Return the same as `poisson_envelope`, for a law scaled to 1 at its mode."""
+    b = 1.15 + 2.53 * spread
+    return -0.0873 + 0.0248 * b + 0.01 * rare, b, (2.83 + 5.1 / b) * spread, 0.92 - 4.2 / b
 
 
 @kernel()
@@ -96,9 +113,7 @@ def binomial(stream: Stream, n: int, hit: float, miss: float) -> int:
             chance *= (n - count) * rare / ((count + 1) * common)
             count += 1
         return int(count) if hit <= miss else n - int(count)
-    spread = math.sqrt(mean * common)
-    b = 1.15 + 2.53 * spread
-    a = -0.0873 + 0.0248 * b + 0.01 * rare
+    a, b, area, squeeze = binomial_envelope(math.sqrt(mean * common), rare)
     mode = np.floor((n + 1) * rare)
     while True:
         u, v = uniform(stream) - 0.5, uniform(stream)
@@ -106,11 +121,11 @@ def binomial(stream: Stream, n: int, hit: float, miss: float) -> int:
         count = np.floor((2 * a / margin + b) * u + mean + 0.5)
         if not 0 <= count <= n:
             continue
-        if margin >= 0.07 and v * b <= 0.92 * b - 4.2:
+        if margin >= 0.07 and v <= squeeze:
             break
         # A binomial is a pair of Poisson numbers with a given sum.
         log_ratio = log_poisson_pmf(count, mean) - log_poisson_pmf(mode, mean)
         log_ratio += log_poisson_pmf(n - count, n - mean) - log_poisson_pmf(n - mode, n - mean)
-        if math.log(v * (2.83 + 5.1 / b) * spread / (a / margin**2 + b)) <= log_ratio:
+        if math.log(v * area / (a / margin**2 + b)) <= log_ratio:
             break
     return int(count) if hit <= miss else n - int(count)

@@ -86,3 +86,37 @@ def test_alias_tables_hold_the_binomial_law_exactly(p):
             keep, alias = tables.keep[own, n, : n + 1].clip(0, 1), tables.alias[own, n, : n + 1]
             law = (keep + np.bincount(alias, 1 - keep, n + 1)) / (n + 1)
             np.testing.assert_allclose(law, stats.binom.pmf(range(n + 1), n, hit), atol=1e-14)
+
+
+def assert_enclosed(law, values, centre, envelope):
+    """Each value owns an interval of |u|, where its chance of acceptance must be in bounds."""
+    a, b, area, squeeze = envelope
+
+    def u_at(offset):
+        middle = 2 * a + b / 2 + np.abs(offset)
+        return offset / (middle + np.sqrt(middle**2 - 2 * b * np.abs(offset)))
+
+    ends = np.array([u_at(values - centre), u_at(values + 1 - centre)])
+    inner = np.where(ends[0] * ends[1] < 0, 0, np.abs(ends).min(axis=0))
+    margins = 0.5 - np.array([inner, np.abs(ends).max(axis=0)])
+    least, most = law * (a / margins**2 + b) / area
+    assert most.max() <= 1
+    assert least[margins[0] >= 0.07].min() >= squeeze
+    return most, margins[1]
+
+
+def test_the_poisson_law_lies_between_squeeze_and_envelope():
+    for mean in [*np.arange(10, 60, 0.01), *np.geomspace(60, 1e7, 200)]:
+        k = np.arange(max(int(mean - 9 * mean**0.5), 0), mean + 12 * mean**0.5)
+        law = stats.poisson.pmf(k, mean)
+        most, margin = assert_enclosed(law, k, mean + 0.43, _distributions.poisson_envelope(mean))
+        assert (most <= margin)[margin < 0.013].all()  # The quick rejection in the far tails.
+
+
+@pytest.mark.parametrize("n", [20, 23, 30, 61, 150, 10**4, 10**7])
+def test_the_binomial_law_lies_between_squeeze_and_envelope(n):
+    for mean in np.geomspace(10, n / 2, 300):
+        rare, spread = mean / n, np.sqrt(mean * (1 - mean / n))
+        k = np.arange(max(int(mean - 9 * spread), 0), min(mean + 12 * spread, n))
+        law = stats.binom.pmf(k, n, rare) / stats.binom.pmf(np.floor((n + 1) * rare), n, rare)
+        assert_enclosed(law, k, mean + 0.5, _distributions.binomial_envelope(spread, rare))

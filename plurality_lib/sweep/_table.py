@@ -1,22 +1,35 @@
-"""A quantity over a grid of parameters, computed here or on any executor."""
+"""From a grid to a table."""
 
-import inspect
 import itertools
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future, wait
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
 
-from ._checks import Seed, check_rng
-from ._progress import progress
+from .._checks import Seed
+from .._progress import progress
+from ._seeds import choose_seed
+from ._store import Store
+from ._workers import Row, evaluate_all
 
-__all__ = ["sweep"]
-
-_Row = dict[str, Any]
-_POLL_SECONDS = 0.1
 _FAILURES_SHOWN = 5
+
+
+class SweepInterrupted(KeyboardInterrupt):
+    """The Ctrl-C that stopped a `sweep`, with the work done so far.
+
+    Attributes
+    ----------
+    rows : list of dict
+        The finished rows, in the grid's order.
+    store : MutableMapping
+        Pass it as `store` to the same call, to compute the other rows.
+    """
+
+    rows: list[dict[str, Any]]
+    store: MutableMapping[str, Any]
 
 
 def sweep(
@@ -25,6 +38,7 @@ def sweep(
     *,
     executor: Executor | None = None,
     rng: Seed = None,
+    store: MutableMapping[str, Any] | None = None,
 ) -> list[dict[str, Any]]:
     """Call ``function(**point)`` at every point of a grid, and return a table of the results.
 
@@ -38,9 +52,16 @@ def sweep(
         fastest; or a list of points, each a mapping from names to values.
     executor
         Any `concurrent.futures.Executor`, such as a process pool or a Dask client's
-        ``get_executor()``. It is left running. By default, points are computed in turn.
+        ``get_executor()``. It is left running. By default, points are computed in turn. A process
+        pool is useless once a worker has died, so new processes then take the other points.
     rng
         A seed or a NumPy generator. The results for a seed are the same on any executor.
+        Without it, a seed that `function` already has, from ``partial`` or as a default, is
+        used at every point. A seed that goes unused draws a warning.
+    store
+        A dict, or a `shelve` file to outlive the process. Each row is saved there as it
+        finishes. The same call with the same store computes only the missing and failed rows,
+        and returns the table of an unbroken sweep. Edits to the function's code go unnoticed.
 
     Returns
     -------
@@ -49,6 +70,11 @@ def sweep(
         the parameters, the result as ``"value"`` (or, if that is a mapping, its items), and
         ``"error"``. This is None, or describes the exception of a point that failed. Such a
         point has None for results and is named in a `RuntimeWarning`; the others are kept.
+
+    Raises
+    ------
+    SweepInterrupted
+        At Ctrl-C. It is a `KeyboardInterrupt` that holds the finished rows.
 
     Examples
     --------
@@ -65,34 +91,49 @@ def sweep(
             "for a Dask client, pass client.get_executor()"
         )
     points = _points(grid)
-    seeds = np.random.SeedSequence(check_rng(rng).integers(2**32, size=4)).spawn(len(points))
-    seeded = _takes_rng(function)
-    calls = [
-        {"rng": np.random.default_rng(seed), **point} if seeded else point
-        for point, seed in zip(points, seeds, strict=True)
-    ]
+    saved = Store({} if store is None else store, function, points)
+    entropy, reproducible = choose_seed(function, points, rng)
+    calls = _with_streams(points, saved.settle_seed(entropy, reproducible))
+    results = saved.results()
+    missing = {index: call for index, call in enumerate(calls) if index not in results}
 
-    results: dict[int, _Row] = {}
-    with progress("sweeping", len(points)) as advance:
-        if executor is None:
-            for index, call in enumerate(calls):
-                results[index] = _evaluate(function, call)
-                advance(1)
-        else:
-            for finished in _evaluate_on(executor, function, calls):
+    try:
+        with progress("sweeping", len(missing)) as advance:
+
+            def keep(finished: dict[int, Row]) -> None:
                 results.update(finished)
+                saved.add(finished)
                 advance(len(finished))
 
-    columns = dict.fromkeys(name for index in range(len(points)) for name in results[index])
-    blank = dict.fromkeys([name for name in columns if name != "error"] or ["value"])
-    rows = [
-        {**point, **blank, "error": None, **results[k], **point} for k, point in enumerate(points)
-    ]
+            evaluate_all(function, missing, executor, keep)
+    except KeyboardInterrupt as interrupt:
+        stopped = SweepInterrupted(
+            f"{len(results)} of {len(points)} points are finished. This exception (at a prompt, "
+            "sys.last_value) holds them as .rows; pass its .store as store to resume."
+        )
+        stopped.rows, stopped.store = _rows(points, results), saved.mapping
+        raise stopped.with_traceback(interrupt.__traceback__) from None
+    rows = _rows(points, results)
     _warn_of_failures(points, rows)
     return rows
 
 
-def _points(grid: Any) -> list[_Row]:
+def _with_streams(points: list[Row], entropy: list[int] | None) -> list[Row]:
+    if entropy is None:
+        return points
+    seeds = np.random.SeedSequence(entropy).spawn(len(points))
+    pairs = zip(points, seeds, strict=True)
+    return [{"rng": np.random.default_rng(seed), **point} for point, seed in pairs]
+
+
+def _rows(points: list[Row], results: dict[int, Row]) -> list[Row]:
+    order = sorted(results)
+    columns = dict.fromkeys(name for index in order for name in results[index])
+    blank = dict.fromkeys([name for name in columns if name != "error"] or ["value"])
+    return [{**points[k], **blank, "error": None, **results[k], **points[k]} for k in order]
+
+
+def _points(grid: Any) -> list[Row]:
     if isinstance(grid, Mapping):
         for name, values in grid.items():
             if isinstance(values, str) or not np.iterable(values):
@@ -109,57 +150,7 @@ def _points(grid: Any) -> list[_Row]:
     return [dict(point) for point in points]
 
 
-def _takes_rng(function: Callable[..., Any]) -> bool:
-    try:
-        return "rng" in inspect.signature(function).parameters
-    except ValueError:  # Some built-in functions have no signature.
-        return False
-
-
-def _failure(error: BaseException) -> _Row:
-    return {"error": f"{type(error).__name__}: {error}"}
-
-
-def _evaluate(function: Callable[..., Any], call: _Row) -> _Row:
-    try:
-        result = function(**call)
-    except Exception as error:
-        return _failure(error)
-    if not isinstance(result, Mapping):
-        return {"value": result}
-    if taken := sorted(result.keys() & {*call, "error"}):
-        return _failure(ValueError(f"function returned {taken[0]!r}, which is already a column"))
-    return dict(result)
-
-
-def _evaluate_on(
-    executor: Executor, function: Callable[..., Any], calls: list[_Row]
-) -> Iterator[dict[int, _Row]]:
-    """Yield results by index as they finish. A lost worker costs only its own points."""
-    futures: dict[Future[_Row], int] = {}
-    try:
-        for index, call in enumerate(calls):
-            try:
-                futures[executor.submit(_evaluate, function, call)] = index
-            except Exception as error:
-                yield {index: _failure(error)}
-        while futures:
-            wait(futures, _POLL_SECONDS)
-            done = [future for future in futures if future.done()]
-            yield {futures.pop(future): _collect(future) for future in done}
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _collect(future: Future[_Row]) -> _Row:
-    try:
-        return future.result()
-    except Exception as error:
-        return _failure(error)
-
-
-def _warn_of_failures(points: list[_Row], rows: list[_Row]) -> None:
+def _warn_of_failures(points: list[Row], rows: list[Row]) -> None:
     pairs = zip(points, rows, strict=True)
     failures = [f"{point}: {row['error']}" for point, row in pairs if row["error"]]
     if failures:

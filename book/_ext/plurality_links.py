@@ -47,8 +47,11 @@ def _defined_by(text: nodes.Text, kind: str) -> nodes.Element | None:
         return None
     if kind == "Table":
         return caption
+    output = caption
+    while "cell_output" not in output.parent["classes"]:
+        output = output.parent
     start = nodes.target()
-    caption.parent.insert(caption.parent.index(caption) - 1, start)
+    output.parent.insert(output.parent.index(output) - 1, start)
     return start
 
 

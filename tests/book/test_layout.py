@@ -83,13 +83,17 @@ def test_every_verdict_is_whole_on_a_phone_and_has_its_own_colour(visit):
 
 @pytest.mark.parametrize(
     ("mention", "content"),
-    [("Figure 4.1", "img"), ("Eq. (2.2)", "mjx-container"), ("Result 9.2", ".admonition-title")],
+    [
+        ("Figure 4.1", ":target img, :target + * img, img:target"),
+        ("Eq. (2.2)", ":target mjx-container"),
+        ("Result 9.2", ":target .admonition-title"),
+    ],
 )
 def test_a_mention_leads_to_its_target(mention, content, visit):
     page, _ = visit("book/notation.html" if mention[0] == "R" else "book/introduction.html")
     page.get_by_role("link", name=mention).first.click()
     page.wait_for_selector(":target", state="attached")
-    assert page.locator(f":target {content}, :target + * {content}").count() == 1
+    assert page.locator(content).count() == 1
 
 
 def test_a_solution_hides_its_check(visit):

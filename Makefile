@@ -1,11 +1,12 @@
 PYTHON ?= python3
+OUTER_PATH := $(PATH)
 # Notebook kernels start whichever "python" comes first on the path.
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 JS_TOOLS := .ci/js/node_modules/.bin
 
-.PHONY: book test lint lint-js browser package bench outputs numbers lab clean
+.PHONY: book test lint lint-js browser package binder bench outputs numbers lab clean
 
 book: $(INSTALLED)  ## Run every notebook and write _build/html
 	rm -rf _build
@@ -30,7 +31,10 @@ browser: $(INSTALLED) _build/html/index.html  ## Open the built book in Chromium
 package: $(INSTALLED)  ## Install the library elsewhere and run the README's example
 	$(BIN)/pytest -m package tests/test_package.py
 
-bench: $(INSTALLED)  ## ARGS=--publish also rewrites the performance page
+binder: $(INSTALLED)  ## Repeat Binder's steps in a new environment, and run every notebook there
+	$(BIN)/pytest -m binder tests/test_binder.py
+
+bench: .venv/.peers  ## ARGS=--publish also rewrites the performance page
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 outputs: $(INSTALLED)  ## Refresh stored outputs; ARGS may name notebooks
@@ -42,8 +46,9 @@ numbers: $(INSTALLED)  ## Renumber figures, tables, results and equations, and w
 lab: $(INSTALLED)
 	$(BIN)/jupyter lab
 
-clean:
+clean:  ## Delete the built book and the compiled kernels
 	rm -rf _build
+	find plurality_lib tests book -name __pycache__ -prune -exec rm -rf {} +
 
 _build/html/index.html:
 	$(MAKE) book
@@ -53,6 +58,11 @@ $(JS_TOOLS): .ci/js/package.json
 	touch $@
 
 $(INSTALLED): requirements.txt pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@PATH="$(OUTER_PATH)" sh .ci/ensure-venv "$(PYTHON)"
+	$(BIN)/python -m pip install --quiet -r $<
+	rm -f .venv/.unfinished
+	touch $@
+
+.venv/.peers: tests/benchmarks/requirements.txt $(INSTALLED)
 	$(BIN)/python -m pip install --quiet -r $<
 	touch $@

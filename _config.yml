@@ -15,6 +15,7 @@ parse:
 
 html:
   home_page_in_navbar: true
+  favicon: book/_static/favicon.svg
 
 sphinx:
   extra_extensions:
@@ -25,6 +26,7 @@ sphinx:
     plurality_book: book/_ext
     plurality_links: book/_ext
     plurality_live: book/_ext
+    plurality_sharing: book/_ext
     plurality_solutions: book/_ext
   config:
     html_static_path: [book/_static]

@@ -14,7 +14,7 @@ BITS = 600
 
 def reference(function):
     """Return (arguments, value) pairs from a separate implementation in 60-digit arithmetic."""
-    cases = json.loads((Path(__file__).parent / "reference.json").read_text())[function]
+    cases = json.loads((Path(__file__).parent / "reference.json").read_text("utf-8"))[function]
     return [({k: v for k, v in case.items() if k != "value"}, case["value"]) for case in cases]
 
 

@@ -28,12 +28,14 @@ MAY_IMPORT = {
 )
 def test_imports_point_one_way(file):
     parts = file.relative_to(PACKAGE).with_suffix("").parts
-    imports = [n for n in ast.walk(ast.parse(file.read_text())) if isinstance(n, ast.ImportFrom)]
+    imports = [
+        n for n in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(n, ast.ImportFrom)
+    ]
     siblings = {node.module.split(".")[0] for node in imports if node.level == len(parts)}
     assert siblings <= MAY_IMPORT[parts[0]]
 
 
 def test_importing_the_library_loads_nothing_optional():
     program = "import sys, plurality_lib; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    loaded = subprocess.check_output([sys.executable, "-c", program], encoding="utf-8").split()
     assert not {"matplotlib", "sympy", "pandas", "IPython", "dask"} & set(loaded)

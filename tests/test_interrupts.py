@@ -44,7 +44,9 @@ def run(program, **environment):
     environment = {k: v for k, v in os.environ.items() if k != "TQDM_DISABLE"} | environment
     command = [sys.executable, "-c", program]
     # The timeout only turns a hang into a failure.
-    return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+    return subprocess.run(
+        command, env=environment, capture_output=True, encoding="utf-8", timeout=300
+    )
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends itself SIGINT")

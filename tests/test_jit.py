@@ -24,15 +24,17 @@ print(round(pl.mean_time((75, 75), 0.35), 6), pl.exact._two_opinions._sum_descen
 
 def python(*arguments):
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
-    return subprocess.check_output([sys.executable, *arguments], env=environment, text=True).strip()
+    return subprocess.check_output(
+        [sys.executable, *arguments], env=environment, encoding="utf-8"
+    ).strip()
 
 
 def test_kernels_are_cached_until_a_callee_in_another_file_changes(tmp_path):
     caller, callee = tmp_path / "caller.py", tmp_path / "callee.py"
-    caller.write_text(CALLER)
-    callee.write_text(CALLEE.format(1))
+    caller.write_text(CALLER, "utf-8")
+    callee.write_text(CALLEE.format(1), "utf-8")
     assert [python(caller), python(caller)] == ["1 0", "1 1"]
-    callee.write_text(CALLEE.format(2))
+    callee.write_text(CALLEE.format(2), "utf-8")
     assert python(caller) == "2 0"
 
 

@@ -12,8 +12,10 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def check_example(python, folder):
-    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    printed = subprocess.check_output([python, "-I", "-c", example], cwd=folder, text=True)
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[
+        1
+    ]
+    printed = subprocess.check_output([python, "-I", "-c", example], cwd=folder, encoding="utf-8")
     promised = re.findall(r"# (.*?)…", example)
     assert promised
     for line, start in zip(printed.splitlines(), promised, strict=True):

@@ -141,7 +141,7 @@ with shelve.open(sys.argv[1]) as store:
 def test_a_crashed_sweep_resumes_from_a_shelf(tmp_path):
     def run(fatal):
         command = [sys.executable, "-c", CRASHING, tmp_path / "rows", fatal]
-        return subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
+        return subprocess.run(command, capture_output=True, encoding="utf-8").stdout.splitlines()
 
     assert run("3") == ["0", "1", "2", "3"]
     assert run("-1") == ["3", "4", str(pl.sweep(draw, {"k": range(5)}, rng=1))]

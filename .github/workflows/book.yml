@@ -8,19 +8,26 @@ on:
 
 permissions:
   contents: read
+  pages: read
 
 jobs:
   check:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
+      - id: pages
+        if: github.event_name != 'pull_request'
+        continue-on-error: true # A fork without Pages still runs the checks.
+        uses: actions/configure-pages@v6
       - run: bash .ci/run
-      - uses: actions/upload-pages-artifact@v3
+        env:
+          BOOK_URL: ${{ steps.pages.outputs.base_url }}
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -38,4 +45,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -16,7 +16,9 @@ _GITHUB_REMOTE = re.compile(r"github\.com[:/]([\w.-]+/[\w.-]+?)(?:\.git)?/?$")
 
 def _git(folder: Path, *arguments: str) -> str:
     try:
-        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True)
+        done = subprocess.run(
+            ["git", *arguments], cwd=folder, capture_output=True, encoding="utf-8"
+        )
     except FileNotFoundError:
         return ""
     return done.stdout.strip() if done.returncode == 0 else ""
@@ -68,7 +70,7 @@ def _drop_icon_script(app: Sphinx, _error: Exception | None) -> None:
     """This script weighs 1.5 MB, and only redraws icons that the theme also ships as a font."""
     script = Path(app.outdir) / "_static" / "scripts" / "fontawesome.js"
     if script.exists():
-        script.write_text("")
+        script.write_text("", "utf-8")
 
 
 def _keep_alt_text() -> None:

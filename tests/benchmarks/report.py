@@ -12,7 +12,7 @@ PAGE = ROOT / "book" / "performance.md"
 
 def hardware():
     cpuinfo = Path("/proc/cpuinfo")
-    name = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
+    name = re.search(r"model name\s*: (.*)", cpuinfo.read_text("utf-8") if cpuinfo.exists() else "")
     packages = ", ".join(f"{each} {version(each)}" for each in ("numpy", "scipy", "numba", "rebop"))
     return (
         f"Measured on {os.cpu_count()} cores of {name[1] if name else platform.machine()}, "
@@ -33,5 +33,5 @@ def table(header, rows):
 
 def publish(name, text):
     """Replace the text between a pair of markers on the page."""
-    before, _, after = PAGE.read_text().split(f"<!-- {name} -->")
-    PAGE.write_text(f"{before}<!-- {name} -->\n\n{text}\n\n<!-- {name} -->{after}")
+    before, _, after = PAGE.read_text("utf-8").split(f"<!-- {name} -->")
+    PAGE.write_text(f"{before}<!-- {name} -->\n\n{text}\n\n<!-- {name} -->{after}", "utf-8")

@@ -39,7 +39,7 @@ for delay in (0.3, 1.5, 4):
 
 def run(program, call):
     command = [sys.executable, "-c", WARM_UP + program.format(call=call)]
-    return subprocess.check_output(command, text=True, cwd=ROOT).split()
+    return subprocess.check_output(command, encoding="utf-8", cwd=ROOT).split()
 
 
 def measure(call):

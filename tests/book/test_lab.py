@@ -59,7 +59,7 @@ def lab(tmp_path):
                 if list(tmp_path.glob("jpserver-*-open.html")) or server.poll() is not None:
                     break
                 time.sleep(0.1)
-            port = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())["port"]
+            port = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text("utf-8"))["port"]
             yield f"http://127.0.0.1:{port}", token
         finally:
             server.terminate()

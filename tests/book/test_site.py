@@ -46,7 +46,7 @@ def page_problems(page):
         if link.netloc == urlsplit(page.url).netloc:
             target = SITE / unquote(link.path).lstrip("/")
             anchor = f'id="{unquote(link.fragment)}"'
-            if not target.is_file() or (link.fragment and anchor not in target.read_text()):
+            if not target.is_file() or (link.fragment and anchor not in target.read_text("utf-8")):
                 yield f"broken link: {link.geturl()}"
 
 
@@ -128,3 +128,13 @@ def test_the_checks_notice_a_dead_slider(visit):
     page, _ = visit("notebooks/01_model.html")
     page.locator(".plurality-explorer").evaluate("explorer => explorer.oninput = null")
     assert list(slider_problems(page)) == ["dead slider: example"]
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_page_describes_itself_to_those_who_share_it(path):
+    source = (SITE / path).read_text("utf-8")
+    assert len(re.search(r'<meta name="description" content="(.*?)"', source)[1]) > 80
+    picture = re.search(r'property="og:image" content=".*?(_static/.*?)"', source)[1]
+    icon = re.search(r'rel="icon" href=".*?(_static/.*?)"', source)[1]
+    assert (SITE / picture).is_file()
+    assert (SITE / icon).is_file()

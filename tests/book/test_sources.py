@@ -89,14 +89,16 @@ def test_renumbering_carries_the_mentions_along():
 
 
 def test_every_page_is_in_the_table_of_contents():
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text())
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
     listed = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
     pages = {path.with_suffix("") for path in [*NOTEBOOKS, *ROOT.glob("book/*.md")]}
     assert {ROOT / name for name in [contents["root"], *listed]} == pages
 
 
 def test_the_reference_lists_every_public_name():
-    listed = re.findall(r"auto(?:function|class):: (\w+)", (ROOT / "book/api.md").read_text())
+    listed = re.findall(
+        r"auto(?:function|class):: (\w+)", (ROOT / "book/api.md").read_text("utf-8")
+    )
     assert sorted(listed) == sorted(pl.__all__)
 
 

@@ -1,8 +1,10 @@
 """Exact solvers and exact samplers for the plurality-vote model of Wu and Szeto.
 
-Each of N voters in turn hears like-minded voters with probability p and the others with 1 - p,
-then adopts the plurality of what it heard. Time is in units of N updates.
+Each of N voters in turn hears like-minded voters with probability p and the others with q, by
+default 1 - p. It then adopts the plurality of what it heard. Time is in units of N updates.
 """
+
+from importlib import metadata as _metadata
 
 from .exact import (
     Evolution,
@@ -12,8 +14,11 @@ from .exact import (
     extinction_law,
     log_mean_time,
     mean_time,
+    passage_times,
     rate_matrix,
     survival,
+    time_quantiles,
+    time_std,
     win_map,
     win_probabilities,
 )
@@ -22,6 +27,11 @@ from .model import even_split
 from .montecarlo import Runs, sample_paths, simulate
 from .rates import log_transition_rates, transition_rates
 from .sweep import SweepInterrupted, sweep
+
+try:
+    __version__ = _metadata.version("plurality_lib")
+except _metadata.PackageNotFoundError:  # A copy of the source that was never installed.
+    __version__ = "0+unknown"
 
 __all__ = [
     "Evolution",
@@ -39,12 +49,15 @@ __all__ = [
     "log_mean_time",
     "log_transition_rates",
     "mean_time",
+    "passage_times",
     "rate_matrix",
     "region",
     "sample_paths",
     "simulate",
     "survival",
     "sweep",
+    "time_quantiles",
+    "time_std",
     "transition_rates",
     "win_map",
     "win_probabilities",

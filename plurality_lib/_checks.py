@@ -11,7 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Clock = Literal["continuous", "steps"]
-Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+Seed = (
+    int
+    | Sequence[int]
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | np.random.Generator
+    | None
+)
 _Option = TypeVar("_Option", bound=str)
 
 # Whole numbers above this are not exact as floats.
@@ -160,6 +167,14 @@ def check_times(times: ArrayLike, *, allow_inf: bool = True) -> Floats:
     if not allow_inf and np.isinf(array).any():
         raise ValueError("times must be finite, got inf")
     return _as_times(times, array, "times")
+
+
+def check_levels(levels: ArrayLike) -> Floats:
+    """Return a flat array of probabilities. One number counts as a list of one."""
+    array = np.atleast_1d(check_numbers(levels, "levels"))
+    if array.ndim != 1:
+        raise ValueError(f"levels must be a flat sequence, got one of shape {array.shape}")
+    return np.array([check_p(level, "levels") for level in array.tolist()])
 
 
 def check_option(value: _Option, name: str, options: Sequence[str]) -> _Option:

@@ -32,7 +32,7 @@ class _ForgivingStream:
 
 
 def _line(**options: Any) -> Any:
-    return tqdm(file=_ForgivingStream(), leave=False, miniters=0, dynamic_ncols=True, **options)  # type: ignore[call-overload]
+    return tqdm(file=_ForgivingStream(), leave=False, miniters=0, dynamic_ncols=True, **options)
 
 
 class Progress:

@@ -8,14 +8,13 @@ import pytest
 import plurality_lib as pl
 
 PACKAGE = Path(pl.__file__).parent
-BASE = {"model", "_checks", "_jit", "_kernel_cache", "_progress"}
-RATES = BASE | {"rates", "_binomial", "_rate_kernels"}
+BASE = {"model", "_checks", "_clock", "_jit", "_kernel_cache", "_progress", "_results"}
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),
-    **dict.fromkeys(RATES - BASE, RATES),
-    "exact": RATES,
-    "montecarlo": RATES,
-    "limit": {"model", "_checks"},
+    "rates": BASE,
+    "exact": BASE | {"rates"},
+    "montecarlo": BASE | {"rates"},
+    "limit": {"model", "_checks", "_results"},
     "sweep": BASE,
     "plots": {"model", "_checks", "limit"},
 }
@@ -33,6 +32,8 @@ def test_imports_point_one_way(file):
     ]
     siblings = {node.module.split(".")[0] for node in imports if node.level == len(parts)}
     assert siblings <= MAY_IMPORT[parts[0]]
+    borrowed = [name.name for node in imports if node.level for name in node.names]
+    assert not [name for name in borrowed if name.startswith("_")]
 
 
 def test_importing_the_library_loads_nothing_optional():

@@ -1,7 +1,11 @@
 """Exact solutions of the master equation."""
 
-from ._evolution import Evolution, RateMatrix, evolve, rate_matrix
-from ._first_passage import extinction_law, log_mean_time, mean_time, survival
+from ._evolution import Evolution, evolve
+from ._extinction import extinction_law
+from ._matrices import RateMatrix, passage_times, rate_matrix
+from ._moments import log_mean_time, mean_time, time_std
+from ._quantiles import time_quantiles
+from ._survival import survival
 from ._winners import WinMap, win_map, win_probabilities
 
 __all__ = [
@@ -12,8 +16,11 @@ __all__ = [
     "extinction_law",
     "log_mean_time",
     "mean_time",
+    "passage_times",
     "rate_matrix",
     "survival",
+    "time_quantiles",
+    "time_std",
     "win_map",
     "win_probabilities",
 ]

@@ -1,56 +1,52 @@
-"""The Markov chain on a state space, as a list of moves and their rates."""
+"""Markov chains, as lists of moves and their rates."""
 
-from collections.abc import Callable
+import copy
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from .._binomial import HearingTables, hearing_tables, log_hearing_tables
 from .._checks import Floats, Ints
-from .._jit import kernel
 from .._progress import progress
-from .._rate_kernels import fill_log_rates, fill_rates
-from ..model import _is_frozen
-from ..rates import _log_loss_rates
-from ._dissection import Dissection, dissect
+from ..rates._batches import Rates
+from ..rates._hearing import Hearing
+from ._dissection import Dissection, Indices, dissect
 from ._states import StateSpace
-
-# Terms summed between two chances to notice Ctrl-C.
-_TERMS_PER_CHUNK = 50_000_000
 
 
 class Chain:
-    """The dynamics on `space`, halted in the `stopped` states and in frozen ones.
+    """Move k leads from `sources[k]` to `targets[k]` at `rates[k]`, a logarithm if `logs`.
 
-    Move k leads from `sources[k]` to `targets[k]` at `rates[k]`, a logarithm if `logs`.
+    No move leaves a `stopped` state, and none changes one of the `coordinates` by more than one.
     """
 
     def __init__(
-        self, space: StateSpace, p: float, stopped: NDArray[np.bool_], *, logs: bool = False
+        self,
+        coordinates: Indices,
+        stopped: NDArray[np.bool_],
+        moves: tuple[Indices, Indices, Floats],
+        *,
+        logs: bool = False,
     ) -> None:
-        self.space, self.p, self.logs = space, p, logs
-        self.stopped = stopped | _is_frozen(space.states, p)
-        self.size = len(space.states)
-        rates_of = _rate_function(space, p, logs)
-        moving = np.flatnonzero(~self.stopped)
-        terms = (space.n_opinions + 2) ** 2 * (space.n_agents if space.n_opinions > 2 else 10)
-        parts = []
-        with progress("rates", len(moving)) as advance:
-            for rows in np.array_split(moving, 1 + len(moving) * terms // _TERMS_PER_CHUNK):
-                targets = space.targets(rows)
-                exists = targets >= 0
-                sources = np.repeat(rows.astype(np.int32), exists.sum(axis=(1, 2)))
-                rates = rates_of(space.states[rows])[exists]
-                parts.append((sources, targets[exists].astype(np.int32), rates))
-                advance(len(rows))
-        self.sources, self.targets, self.rates = map(np.concatenate, zip(*parts, strict=True))
+        self._coordinates, self.stopped, self.size, self.logs = (
+            coordinates,
+            stopped,
+            len(stopped),
+            logs,
+        )
+        self.sources, self.targets, self.rates = moves
+
+    @property
+    def moving(self) -> Floats:
+        """1 in the states that are not stopped, and 0 in the others."""
+        return np.where(self.stopped, 0.0, 1.0)
 
     @cached_property
     def dissection(self) -> Dissection:
         """The order of elimination."""
-        return dissect(self.space.states, self.sources, self.targets)
+        return dissect(self._coordinates, self.sources, self.targets)
 
     @cached_property
     def exit_rates(self) -> Floats:
@@ -63,36 +59,45 @@ class Chain:
         off_diagonal = scipy.sparse.csr_array(moves, shape=(self.size, self.size))
         return (off_diagonal - scipy.sparse.diags_array(self.exit_rates)).tocsr()
 
+    def in_logs(self) -> "Chain":
+        """Return the same chain, with the logarithms of its rates."""
+        twin = copy.copy(self)
+        twin.rates, twin.logs = np.log(self.rates), True
+        return twin
 
-def until_survivors(space: StateSpace, p: float, survivors: int) -> Chain:
+
+class VoterChain(Chain):
+    """The voters' dynamics on `space`, halted in the `stopped` states and in frozen ones."""
+
+    def __init__(
+        self, space: StateSpace, hearing: Hearing, stopped: NDArray[np.bool_], *, logs: bool = False
+    ) -> None:
+        self.space, self.hearing = space, hearing
+        stopped = stopped | hearing.freezes(space.states)
+        rates_of, moving = Rates(space.n_agents, hearing, logs=logs), np.flatnonzero(~stopped)
+        parts = []
+        with progress("rates", len(moving)) as advance:
+            n_batches = 1 + len(moving) // rates_of.batch_size(space.n_opinions)
+            for rows in np.array_split(moving, n_batches):
+                targets = space.targets(rows)
+                exists = targets >= 0
+                sources = np.repeat(rows.astype(np.int32), exists.sum(axis=(1, 2)))
+                rates = rates_of(space.states[rows])[exists]
+                parts.append((sources, targets[exists].astype(np.int32), rates))
+                advance(len(rows))
+        moves: Any = tuple(map(np.concatenate, zip(*parts, strict=True)))
+        super().__init__(with_partial_sums(space.states), stopped, moves, logs=logs)
+
+    def in_logs(self) -> "VoterChain":
+        """Compute the rates again, because some may have underflowed."""
+        return VoterChain(self.space, self.hearing, self.stopped, logs=True)
+
+
+def with_partial_sums(states: Ints) -> Indices:
+    """Return the counts and some sums of them: one voter's move changes each by at most one."""
+    return np.hstack([states, np.cumsum(states, axis=1)[:, 1:-2]], dtype=np.int32)
+
+
+def until_survivors(space: StateSpace, hearing: Hearing, survivors: int) -> VoterChain:
     """Return the chain that halts once at most `survivors` opinions have voters."""
-    return Chain(space, p, np.count_nonzero(space.states, axis=1) <= survivors)
-
-
-def _rate_function(space: StateSpace, p: float, logs: bool) -> Callable[[Ints], Floats]:
-    """Return a function from rows of counts to their rates ``[row, i, j]``."""
-    n_agents = space.n_agents
-    if space.n_opinions <= 2:
-        loss = _log_loss_rates(n_agents, p) if logs else np.exp(_log_loss_rates(n_agents, p))
-        return lambda states: np.repeat(loss[states][:, :, None], space.n_opinions, axis=2)
-    sizes = list(range(n_agents + 1))
-    tables = log_hearing_tables(sizes, p) if logs else hearing_tables(n_agents, p)
-
-    def from_tables(states: Ints) -> Floats:
-        rates = np.empty((*states.shape, space.n_opinions))
-        (_fill_all_logs if logs else _fill_all)(states, tables, np.empty(n_agents + 1), rates)
-        return rates
-
-    return from_tables
-
-
-@kernel()
-def _fill_all(states: Ints, tables: HearingTables, scratch: Floats, rates: Floats) -> None:
-    for row in range(len(states)):
-        fill_rates(states[row], states[row], tables, scratch, rates[row])
-
-
-@kernel()
-def _fill_all_logs(states: Ints, tables: HearingTables, scratch: Floats, rates: Floats) -> None:
-    for row in range(len(states)):
-        fill_log_rates(states[row], states[row], tables, scratch, rates[row])
+    return VoterChain(space, hearing, np.count_nonzero(space.states, axis=1) <= survivors)

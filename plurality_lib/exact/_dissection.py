@@ -1,7 +1,7 @@
 """Nested dissection: an order of elimination that keeps the work near (widest cut)³.
 
-A move changes any count, and any sum of counts, by at most one. So the states at which one of
-these has a fixed value cut the rest in two, and each half can be eliminated on its own.
+A move changes each coordinate of a state by at most one. So the states at which a coordinate
+has a fixed value cut the rest in two, and each half can be eliminated on its own.
 """
 
 from typing import NamedTuple
@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Ints
-from .._jit import kernel
+from .._jit import helper, kernel
 
-_Indices = NDArray[np.int32]
+Indices = NDArray[np.int32]
 _LEAF_STATES = 48
 
 
@@ -36,19 +36,18 @@ class Dissection(NamedTuple):
     """The fronts, each after its halves, and the chain's moves in terms of ranks."""
 
     order: Ints
-    rank: _Indices
-    sources: _Indices
-    targets: _Indices
+    rank: Indices
+    sources: Indices
+    targets: Indices
     fronts: list[Front]
 
 
-def dissect(states: Ints, sources: _Indices, targets: _Indices) -> Dissection:
+def dissect(coordinates: Indices, sources: Indices, targets: Indices) -> Dissection:
     """Order the states, and work out which of them each front touches."""
-    partial_sums = np.cumsum(states, axis=1)[:, 1:-2]
-    coordinates = np.hstack([states, partial_sums]).astype(np.int32)
-    order = np.arange(len(states))
-    spans, pending = [], [(0, len(states))]
-    scratch = np.empty(len(states) + int(states.max()) + 1, np.int64)
+    size = len(coordinates)
+    order = np.arange(size)
+    spans, pending = [], [(0, size)]
+    scratch = np.empty(size + int(coordinates.max()) + 1, np.int64)
     while pending:
         first, stop = pending.pop()
         n_low, n_high = _bisect(coordinates, order[first:stop], scratch)
@@ -57,12 +56,12 @@ def dissect(states: Ints, sources: _Indices, targets: _Indices) -> Dissection:
             pending += [(first, first + n_low), (first + n_low, first + n_low + n_high)]
     spans.reverse()
 
-    rank = np.empty(len(states), np.int32)
-    rank[order] = np.arange(len(states))
+    rank = np.empty(size, np.int32)
+    rank[order] = np.arange(size)
     sources, targets = rank[sources], rank[targets]
     earlier, later = np.minimum(sources, targets), np.maximum(sources, targets)
     moves = np.empty(len(earlier), np.int64)
-    offsets = np.concatenate([[0], np.cumsum(np.bincount(earlier, minlength=len(states)))])
+    offsets = np.concatenate([[0], np.cumsum(np.bincount(earlier, minlength=size))])
     _sort_by_key(earlier, offsets.copy(), moves)
 
     fronts: list[Front] = []
@@ -79,8 +78,8 @@ def dissect(states: Ints, sources: _Indices, targets: _Indices) -> Dissection:
     return Dissection(order, rank, sources, targets, fronts)
 
 
-@kernel()
-def _sparsest_cut(coordinates: _Indices, members: Ints, histogram: Ints) -> tuple[int, int]:
+@helper()
+def _sparsest_cut(coordinates: Indices, members: Ints, histogram: Ints) -> tuple[int, int]:
     """Return the axis and value of the cut that is smallest for its balance, or axis -1."""
     best_cost, best_axis, best_value = np.inf, -1, 0
     for axis in range(coordinates.shape[1]):
@@ -88,7 +87,8 @@ def _sparsest_cut(coordinates: _Indices, members: Ints, histogram: Ints) -> tupl
         for state in members:
             lowest = min(lowest, coordinates[state, axis])
             highest = max(highest, coordinates[state, axis])
-        histogram[lowest : highest + 1] = 0
+        for value in range(lowest, highest + 1):
+            histogram[value] = 0
         for state in members:
             histogram[coordinates[state, axis]] += 1
         n_low = histogram[lowest]
@@ -102,7 +102,7 @@ def _sparsest_cut(coordinates: _Indices, members: Ints, histogram: Ints) -> tupl
 
 
 @kernel()
-def _bisect(coordinates: _Indices, members: Ints, scratch: Ints) -> tuple[int, int]:
+def _bisect(coordinates: Indices, members: Ints, scratch: Ints) -> tuple[int, int]:
     """Reorder `members` as low half, high half, cut. Return the halves' sizes, 0 for a leaf."""
     if len(members) <= _LEAF_STATES:
         return 0, 0
@@ -129,7 +129,7 @@ def _bisect(coordinates: _Indices, members: Ints, scratch: Ints) -> tuple[int, i
 
 
 @kernel()
-def _sort_by_key(keys: _Indices, offsets: Ints, order: Ints) -> None:
+def _sort_by_key(keys: Indices, offsets: Ints, order: Ints) -> None:
     for item, key in enumerate(keys):
         order[offsets[key]] = item
         offsets[key] += 1

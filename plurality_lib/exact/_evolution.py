@@ -1,21 +1,14 @@
-"""The master equation itself: its matrix, and its solution over all states."""
+"""The master equation solved over all states."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 
-from .._checks import (
-    Clock,
-    Floats,
-    Ints,
-    check_clock,
-    check_counts,
-    check_p,
-    check_times,
-    check_whole,
-)
+from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_times
+from .._results import Result, per_opinion
+from ..rates._hearing import check_hearing
 from ._chain import until_survivors
 from ._propagation import check_reach, propagate
 from ._states import StateSpace
@@ -24,8 +17,8 @@ _MAX_PROBABILITIES = 10**8
 
 
 @dataclass(frozen=True, eq=False)
-class Evolution:
-    """The result of `evolve`.
+class Evolution(Result):
+    """The result of `evolve`. Its frame has a row for each time and state.
 
     Attributes
     ----------
@@ -41,29 +34,24 @@ class Evolution:
     states: Ints
     probabilities: Floats
 
-
-@dataclass(frozen=True, eq=False)
-class RateMatrix:
-    """The result of `rate_matrix`.
-
-    Attributes
-    ----------
-    states : numpy.ndarray
-        Counts ``[state, opinion]``, in lexicographic order.
-    matrix : scipy.sparse.csr_array
-        The generator Q: ``[from, to]`` is a rate per unit time, and each row sums to 0.
-    """
-
-    states: Ints
-    matrix: scipy.sparse.csr_array
+    def _columns(self) -> dict[str, Any]:
+        counts = per_opinion("count", np.tile(self.states, (len(self.times), 1)))
+        times = np.repeat(self.times, len(self.states))
+        return {"time": times, **counts, "probability": self.probabilities.ravel()}
 
 
 def evolve(
-    counts: ArrayLike, p: float, times: ArrayLike, *, clock: Clock = "continuous"
+    counts: ArrayLike,
+    p: float,
+    times: ArrayLike,
+    *,
+    q: float | None = None,
+    clock: Clock = "continuous",
 ) -> Evolution:
     """Return the probability of every state at each time.
 
-    The arguments, the methods and the accuracy are those of `survival`.
+    The arguments, the methods and the accuracy are those of `survival`. The error is absolute, so
+    dividing by a survival far below 1e-3, to condition on it, can give noise.
 
     Examples
     --------
@@ -72,7 +60,7 @@ def evolve(
     array([[24.  , 21.  , 15.  ],
            [34.13, 19.92,  5.95]])
     """
-    state, p = check_counts(counts), check_p(p)
+    state, hearing = check_counts(counts), check_hearing(p, q)
     moments, clock = check_times(times), check_clock(clock)
     held = state > 0
     n_opinions = int(held.sum())
@@ -83,42 +71,15 @@ def evolve(
             f"times is too long: {len(moments):,} times for {space.size:,.0f} states exceed "
             f"{_MAX_PROBABILITIES:,} probabilities. Ask for fewer times in one call."
         )
-    chain = until_survivors(space, p, 1)
+    chain = until_survivors(space, hearing, 1)
     start, everywhere = space.certainly(state[held]), np.arange(chain.size)
     probabilities = propagate(chain, start, everywhere, moments, clock, forward=True)
     probabilities /= probabilities.sum(axis=1, keepdims=True)
     states = np.zeros((chain.size, len(state)), np.int64)
     states[:, held] = space.states
-    return Evolution(moments, states, probabilities)
-
-
-def rate_matrix(n_agents: int, n_opinions: int, p: float, *, labelled: bool = True) -> RateMatrix:
-    """Return the generator of the master equation as a sparse matrix.
-
-    Ordinary linear solvers lose every digit on it once times are long; see `mean_time`.
-
-    Parameters
-    ----------
-    n_agents, n_opinions
-        The numbers of voters and of opinions.
-    p
-        The probability of hearing a like-minded voter.
-    labelled
-        If false, states that differ only by the names of the opinions are merged into one,
-        whose counts descend.
-
-    Examples
-    --------
-    >>> chain = rate_matrix(4, 2, 0.5, labelled=False)
-    >>> chain.states.tolist()
-    [[2, 2], [3, 1], [4, 0]]
-    >>> chain.matrix.toarray().round(3)
-    array([[-2.   ,  2.   ,  0.   ],
-           [ 0.375, -1.25 ,  0.875],
-           [ 0.   ,  0.   ,  0.   ]])
-    """
-    n_agents, n_opinions = check_whole(n_agents, "n_agents"), check_whole(n_opinions, "n_opinions")
-    p = check_p(p)
-    space = StateSpace(n_agents, n_opinions, n_labelled=n_opinions if labelled else 0)
-    space.check_size("n_agents or n_opinions", eliminate=False)
-    return RateMatrix(space.states, until_survivors(space, p, 1).generator())
+    return Evolution(moments, states, probabilities)._made_from(
+        counts=tuple(state.tolist()),
+        times=tuple(moments.tolist()),
+        clock=clock,
+        **hearing.arguments,
+    )

@@ -8,8 +8,7 @@ to within exp(-A), for t ≤ T. One set of transforms therefore serves a whole w
 """
 
 import math
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,32 +25,50 @@ _DAMPING = 20.7
 _EULER_ORDER = 14
 _TOLERANCE = 1e-10
 _MAX_TERMS = 20_000
+_ENTRIES_PER_PIECE = 10**6
+
+#: Takes some rows of ``[time, component]``, and adds them to the result.
+Adder = Callable[[slice, Floats], None]
 
 
-def invert(transform: Callable[[complex], Matrix], times: Floats) -> Floats:
-    """Return ``[time, component]`` of f, at ascending times within one window.
+def invert(transform: Callable[[complex], Matrix], times: Floats, add: Adder) -> None:
+    """Find f at ascending times within one window, and pass it to `add` in pieces.
 
     Terms are added until three successive estimates agree.
     """
     period = times[-1]
     z = np.exp(1j * np.pi * times / period)[:, None]
-    scale = np.exp(_DAMPING / 2 * times / period)[:, None]
-    taper = _euler_taper(z) * z ** np.arange(_EULER_ORDER)
-    latest: deque[Matrix] = deque()
-    settled = estimate = np.zeros((len(times), 1))
+    # The bias is exp(-A) f(t + 2T) + …, so this factor removes it wherever f has settled.
+    scale = np.exp(_DAMPING / 2 * times / period)[:, None] * -math.expm1(-_DAMPING)
+    taper = _euler_taper(z)
+    change = np.diff(taper, axis=1, prepend=1, append=0)
+    terms: list[Matrix] = []
+
+    def series(first: int, weights: Matrix, which: list[Matrix]) -> Iterator[tuple[slice, Floats]]:
+        """Yield a weighted sum of the terms from number `first` on, for a few times at once."""
+        block, powers = np.array(which), first + np.arange(len(which))
+        step = 1 + _ENTRIES_PER_PIECE // block.shape[1]
+        for top in range(0, len(times), step):
+            rows = slice(top, top + step)
+            yield rows, scale[rows] * ((weights[rows] * z[rows] ** powers) @ block).real
+
     agreements = 0
     for k in range(_MAX_TERMS):
         term = transform(complex(_DAMPING / 2, np.pi * k) / period) / period
-        latest.append(term if k else term / 2)
-        if len(latest) <= _EULER_ORDER:
+        terms.append(term if k else term / 2)
+        if k <= _EULER_ORDER:
             continue
-        oldest = k - _EULER_ORDER
-        settled = settled + (z**oldest * latest.popleft()).real
-        tail = (z ** (oldest + 1) * taper) @ np.array(latest)
-        previous, estimate = estimate, scale * (settled + tail.real)
-        agreements = agreements + 1 if np.abs(estimate - previous).max() < _TOLERANCE else 0
+        changes = series(k - _EULER_ORDER, change, terms[-_EULER_ORDER - 1 :])
+        agreed = all(np.abs(piece).max() < _TOLERANCE for _, piece in changes)
+        agreements = agreements + 1 if agreed else 0
+        if agreements == 2 or len(terms) == 3 * _EULER_ORDER:
+            for piece in series(k + 1 - len(terms), np.ones_like(z), terms[:-_EULER_ORDER]):
+                add(*piece)
+            del terms[:-_EULER_ORDER]
         if agreements == 2:
-            return estimate
+            for piece in series(k + 1 - _EULER_ORDER, taper, terms):
+                add(*piece)
+            return
     raise ArithmeticError(f"times near {period:g}: the Laplace inversion did not converge")
 
 

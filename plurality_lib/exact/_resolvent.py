@@ -5,20 +5,17 @@ give, for one start, the time spent in each state. Only the fronts that lead to 
 are stored, so one number costs almost no memory beyond the largest front.
 """
 
+import contextlib
+import math
+
 import numpy as np
 
 from .._checks import Floats, Ints
 from .._progress import progress
+from ._arithmetic import LOGS, LONGEST_SAFE_WAIT, PLAIN, OutOfRangeError
 from ._chain import Chain
 from ._dissection import Front
-from ._fronts import REWARD, TIME, Matrix, add_moves, add_remainder, eliminate, substitute
-
-# Underflow changes a rate by under 1e-300, which is invisible while every wait is below this.
-_LONGEST_SAFE_WAIT = 1e270
-
-
-class _OutOfRangeError(Exception):
-    """Some state waits so long that floats may have lost a rate that matters."""
+from ._fronts import REWARD, TIME, Matrix, eliminate, front_kernels
 
 
 def laplace_transform(
@@ -34,23 +31,29 @@ def log_until_stopped(chain: Chain, vector: Floats, wanted: Ints, *, forward: bo
     Backward, a `vector` of 1 on the moving states gives mean times, and one on the stopped states
     gives the mean of its value at the end. Forward, a stopped state gets its probability.
     """
-    inputs = np.array([chain.stopped, ~chain.stopped, vector], np.float64)
+    with np.errstate(divide="ignore"):
+        return log_integral(chain, np.log(vector), wanted, forward=forward)
+
+
+def log_integral(chain: Chain, log_vector: Floats, wanted: Ints, *, forward: bool) -> Floats:
+    """Do what `log_until_stopped` does, for a vector of any size that is given in logarithms."""
+    leak, duration = 1 - chain.moving, chain.moving
+    scale = max(log_vector.max(), 0.0)
     with np.errstate(all="ignore"):
-        try:
-            leak, duration, vector = inputs
-            return np.log(_solve(chain, leak, duration, vector, wanted, forward))
-        except _OutOfRangeError:
-            pass
-        in_logs = Chain(chain.space, chain.p, chain.stopped, logs=True)
-        leak, duration, vector = np.log(inputs)
-        return _solve(in_logs, leak, duration, vector, wanted, forward)
+        if not chain.logs and scale < math.log(LONGEST_SAFE_WAIT):
+            with contextlib.suppress(OutOfRangeError):
+                vector = np.exp(log_vector - scale)
+                return scale + np.log(_solve(chain, leak, duration, vector, wanted, forward))
+        in_logs = chain if chain.logs else chain.in_logs()
+        return _solve(in_logs, np.log(leak), np.log(duration), log_vector, wanted, forward)
 
 
 def _solve(
     chain: Chain, leak: Matrix, duration: Floats, vector: Floats, wanted: Ints, forward: bool
 ) -> Matrix:
     plan, logs = chain.dissection, chain.logs
-    zero, one = (-np.inf, 0.0) if logs else (0.0, 1.0)
+    _, zero, one, *_ = LOGS if logs else PLAIN
+    add_moves, add_remainder, *_, substitute = front_kernels(logs)
     vector = vector[plan.order]
     extra_columns = np.column_stack([leak[plan.order], duration[plan.order], vector])
     if forward:
@@ -69,13 +72,13 @@ def _solve(
             matrix[:n_pivots, size:] = extra_columns[own]
             if forward:
                 matrix[size, :n_pivots] = vector[own]
-            add_moves(matrix, place, front.moves, (plan.sources, plan.targets), chain.rates, logs)
+            add_moves(matrix, place, front.moves, (plan.sources, plan.targets), chain.rates)
             for _ in range(2 if front.first < front.start else 0):
-                add_remainder(matrix, place, *unmerged.pop(), logs)
+                add_remainder(matrix, place, *unmerged.pop())
 
             eliminate(matrix, n_pivots, logs)
-            if not logs and not matrix[:n_pivots, TIME].real.max() <= _LONGEST_SAFE_WAIT:
-                raise _OutOfRangeError
+            if not logs and not matrix[:n_pivots, TIME].real.max() <= LONGEST_SAFE_WAIT:
+                raise OutOfRangeError
             unmerged.append((front.boundary, matrix))
             if wanted_before[front.stop] > wanted_before[front.first]:
                 panels.append((front, _panel(matrix, n_pivots, one, forward)))
@@ -84,7 +87,7 @@ def _solve(
     values = np.empty(chain.size, leak.dtype)
     for front, panel in reversed(panels):
         local = np.concatenate([values[front.start : front.stop], values[front.boundary]])
-        substitute(panel, local, logs)
+        substitute(panel, local)
         values[front.start : front.stop] = local[: len(panel)]
     return values[plan.rank[wanted]]
 

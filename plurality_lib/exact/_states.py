@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._jit import kernel
+from .._jit import helper, kernel
 
 _MAX_STATES = 2_000_000
 _MAX_MOVES = 40_000_000
+# The iteration keeps 12 bytes for a move, a quarter of what a chain needs.
+_MAX_STATES_TO_ITERATE, _MAX_MOVES_TO_ITERATE = 3_100_000, 110_000_000
 # Elimination holds dense matrices about twice as wide as the widest cut through the states.
 _MAX_CUT = 5_000
 
@@ -51,17 +53,36 @@ class StateSpace:
         return 10 ** min(self.log10_size, 100)
 
     @property
+    def n_moves(self) -> float:
+        """A bound on the number of moves."""
+        return self.size * self.n_opinions * (self.n_opinions - 1)
+
+    @property
+    def widest_cut(self) -> float:
+        """The states in the widest cut of an elimination, by a fit to measured cuts."""
+        return self.size * min(min(self.n_opinions + 1, 12) / (2 * self.n_agents), 1)
+
+    @property
+    def can_list(self) -> bool:
+        """Whether the states and moves fit in memory as a chain."""
+        return self.size <= _MAX_STATES and self.n_moves <= _MAX_MOVES
+
+    @property
     def can_eliminate(self) -> bool:
-        """Whether the widest cut is small enough. The estimate is fitted to measured cuts."""
-        cut_fraction = min(self.n_opinions + 1, 12) / (2 * self.n_agents)
-        return self.size * min(cut_fraction, 1) <= _MAX_CUT
+        """Whether the widest cut fits in memory too."""
+        return self.can_list and self.widest_cut <= _MAX_CUT
 
     def check_size(self, name: str, *, eliminate: bool) -> None:
         """Refuse a space that is too large to list or, if asked, to eliminate."""
-        moves = self.size * self.n_opinions * (self.n_opinions - 1)
-        can_list = self.size <= _MAX_STATES and moves <= _MAX_MOVES
-        if can_list and (self.can_eliminate or not eliminate):
-            return
+        if not (self.can_eliminate if eliminate else self.can_list):
+            self._refuse(name)
+
+    def check_iteration(self, name: str) -> None:
+        """Refuse a space that is too large to iterate on."""
+        if self.size > _MAX_STATES_TO_ITERATE or self.n_moves > _MAX_MOVES_TO_ITERATE:
+            self._refuse(name)
+
+    def _refuse(self, name: str) -> None:
         size = f"{self.size:,.0f}" if self.log10_size < 12 else f"over 1e{int(self.log10_size)}"
         raise ValueError(
             f"{name} is too large for the exact solver: {self.n_agents:,} voters with "
@@ -110,7 +131,7 @@ def _log10_compositions(total: int, parts: int) -> float:
     return (math.lgamma(total + parts) - math.lgamma(total + 1) - math.lgamma(parts)) / math.log(10)
 
 
-@kernel()
+@helper()
 def _find(states: Ints, n_labelled: int, counts: Ints) -> int:
     """Sort the unlabelled part of `counts` in place, and find the result by bisection."""
     for last in range(n_labelled + 1, len(counts)):

@@ -1,28 +1,31 @@
-"""Mean times for two opinions, in O(N) and in logarithms."""
+"""Moments of the time for two opinions, in O(N) and in logarithms."""
 
 import numpy as np
 
 from .._checks import Floats
 from .._jit import kernel
-from ..rates import _log_loss_rates
+from ..rates._hearing import Hearing
+from ..rates._two_opinions import log_level_rates
 
 
-def log_mean_time_from(minority: int, n_agents: int, p: float) -> float:
-    """Return the log of the mean time to consensus, from a minority of at least one voter."""
-    loss = _log_loss_rates(n_agents, p)
-    levels = np.arange(n_agents // 2 + 1)
-    down, up = loss[levels], loss[n_agents - levels]
-    if n_agents % 2 == 0:
-        down[-1] += np.log(2)  # At a tie, either side's loss makes a smaller minority.
-    return float(_sum_descents(down, up, minority))
+def two_opinion_log_moments(minority: int, n_agents: int, hearing: Hearing, order: int) -> Floats:
+    """Return log E[T^k / k!] for k = 1 … `order`, from a minority of at least one voter."""
+    down, up = log_level_rates(n_agents, hearing)
+    rewards, moments = np.zeros(len(down)), []
+    for _ in range(order):
+        _collect(down, up, rewards)
+        moments.append(rewards[minority])
+    return np.array(moments)
 
 
 @kernel()
-def _sum_descents(down: Floats, up: Floats, start: int) -> float:
-    """The mean time to get from level a to a - 1 is t_a = (1 + u_a t_{a+1}) / d_a."""
+def _collect(down: Floats, up: Floats, rewards: Floats) -> None:
+    """Replace the reward r per unit time by the mean total that is collected until consensus.
+
+    On the way from level a to a - 1, the total is t_a = (r_a + u_a t_{a+1}) / d_a.
+    """
     descent = total = -np.inf
     for level in range(len(down) - 1, 0, -1):
-        descent = np.logaddexp(0.0, up[level] + descent) - down[level]
-        if level <= start:
-            total = np.logaddexp(total, descent)
-    return total
+        rewards[level] = descent = np.logaddexp(rewards[level], up[level] + descent) - down[level]
+    for level in range(1, len(down)):
+        rewards[level] = total = np.logaddexp(total, rewards[level])

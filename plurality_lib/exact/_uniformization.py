@@ -1,21 +1,25 @@
 """Short times: repeat one stochastic matrix, and average over the number of repeats."""
 
-import math
 from typing import Any
 
 import numpy as np
 import scipy.sparse
+from scipy.special import gammaln, xlogy
 
 from .._checks import Clock, Floats, Ints
 from .._jit import kernel
 from .._progress import progress
-from ._chain import Chain
+from ._chain import VoterChain
 
 # Matrix entries visited between two chances to notice Ctrl-C.
 _ENTRIES_PER_CALL = 5 * 10**7
+_ENTRIES_PER_PIECE = 2 * 10**6
+# Smaller values are dropped. Subnormal ones would slow the arithmetic many times over. Long work
+# drops more, which confines a law to its bulk and moves no result by 1e-12.
+_FLOOR, _COARSE_FLOOR, _LONG_WORK = 1e-290, 1e-25, 1e9
 
 
-def ticks_per_update(chain: Chain, clock: Clock) -> float:
+def ticks_per_update(chain: VoterChain, clock: Clock) -> float:
     """Return how often the matrix is applied. In continuous time, idle updates can be skipped."""
     if clock == "steps":
         return 1.0
@@ -23,61 +27,76 @@ def ticks_per_update(chain: Chain, clock: Clock) -> float:
 
 
 def step_through(
-    chain: Chain, vector: Floats, wanted: Ints, updates: Floats, clock: Clock, *, forward: bool
-) -> Floats:
-    """Return ``[time, wanted]`` of the propagated vector, after ascending numbers of updates."""
+    chain: VoterChain,
+    vector: Floats,
+    wanted: Ints,
+    updates: Floats,
+    clock: Clock,
+    forward: bool,
+    out: Floats,
+    rows: Ints,
+) -> None:
+    """Add the propagated vector's `wanted` entries to `out[rows]`, after ascending updates."""
     tick_rate = ticks_per_update(chain, clock)
     step = chain.generator() / (tick_rate * chain.space.n_agents)
     step = step + scipy.sparse.eye_array(chain.size)
-    step = (step.T if forward else step).tocsr()
+    step = (step if forward else step.T).tocsr()
+    step.sort_indices()
     # Unsigned indices spare the kernel a test for negative ones.
     entries = step.indptr.astype(np.uint32), step.indices.astype(np.uint32), step.data.clip(0)
-    per_call = 1 + _ENTRIES_PER_CALL // step.nnz
 
-    results = np.empty((len(updates), len(wanted)))
-    intervals = np.diff(updates, prepend=0) * tick_rate
-    with progress("stepping", intervals.sum()) as advance:
-        for row, ticks in enumerate(intervals):
-            first, weights = (int(ticks), np.ones(1)) if clock == "steps" else _poisson(ticks)
-            n_ticks = first + len(weights)
-            current, vector = vector.copy(), np.zeros(chain.size)
-            for tick in range(0, n_ticks, per_call):
-                span = (tick - first, min(tick + per_call, n_ticks) - first)
-                _accumulate(entries, current, np.empty(chain.size), span, weights, vector)
-                advance(ticks * (span[1] - span[0]) / n_ticks)
-            results[row] = vector[wanted]
-    return results
+    # Each time needs the ticks from `first` to `stop`, which hold all but 1e-17 of a Poisson law.
+    means = updates * tick_rate
+    reach = 0 if clock == "steps" else 9 * np.sqrt(means) + 15
+    first, stop = (means - reach).clip(0).astype(np.int64), (means + reach).astype(np.int64) + 1
+    floor = _COARSE_FLOOR if stop[-1] * step.nnz > _LONG_WORK else _FLOOR
+    per_call = 1 + min(_ENTRIES_PER_CALL // step.nnz, _ENTRIES_PER_PIECE // len(wanted), 4096)
+    vectors, totals = np.array([vector, np.zeros(chain.size)]), np.zeros(len(updates))
+
+    with progress("stepping", stop[-1]) as advance:
+        for tick in range(0, stop[-1], per_call):
+            ticks = np.arange(tick, min(tick + per_call, stop[-1]))
+            low, high = (
+                np.searchsorted(stop, tick, "right"),
+                np.searchsorted(first, ticks[-1], "right"),
+            )
+            seen = np.empty((len(ticks), len(wanted) if low < high else 0))
+            _record_and_step(entries, vectors, tick, floor, wanted, seen)
+            per_piece = 1 + _ENTRIES_PER_PIECE // max(seen.shape)
+            for top in range(low, high, per_piece):
+                part = slice(top, min(top + per_piece, high))
+                weights = _weights(ticks, means[part, None], clock)
+                totals[part] += weights.sum(axis=1)
+                out[rows[part]] += weights @ seen
+            advance(len(ticks))
+    for row, total in zip(rows, totals, strict=True):
+        out[row] /= total
 
 
-def _poisson(mean: float) -> tuple[int, Floats]:
-    """Return the first count and the probabilities of a range that holds all but 1e-17."""
-    if mean == 0:
-        return 0, np.ones(1)
-    reach = 9 * math.sqrt(mean) + 15
-    first = max(int(mean - reach), 0)
-    log_ratios = math.log(mean) - np.log(np.arange(first + 1, mean + reach))
-    log_weights = np.concatenate([[0.0], np.cumsum(log_ratios)])
-    weights = np.exp(log_weights - log_weights.max())
-    return first, weights / weights.sum()
+def _weights(ticks: Ints, means: Floats, clock: Clock) -> Floats:
+    """Return ``[time, tick]``: the chance of so many ticks by then."""
+    if clock == "steps":
+        return 1.0 * (ticks == means)
+    return np.exp(xlogy(ticks, means) - means - gammaln(ticks + 1))
 
 
 @kernel()
-def _accumulate(
-    entries: Any, current: Floats, scratch: Floats, span: Any, weights: Floats, total: Floats
+def _record_and_step(
+    entries: Any, vectors: Floats, first: int, floor: float, wanted: Ints, seen: Floats
 ) -> None:
-    """For each k in `span`, add `weights[k]` (none if k < 0) times `current`, then step it."""
+    """Fill a row of `seen` before each tick. The two `vectors` take turns, and the other is 0."""
     starts, columns, values = entries
-    for k in range(span[0], span[1]):
-        if k >= 0:
-            for state in range(len(current)):
-                total[state] += weights[k] * current[state]
-        if k == len(weights) - 1:
-            return
-        for state in range(len(current)):
-            value = 0.0
-            for entry in range(starts[state], starts[state + 1]):
-                value += values[entry] * current[columns[entry]]
-            # Arithmetic on subnormal numbers is many times slower.
-            scratch[state] = value if value > 1e-290 else 0.0
-        for state in range(len(current)):
-            current[state] = scratch[state]
+    low, high = 0, vectors.shape[1] - 1
+    for tick in range(len(seen)):
+        current, following = vectors[(first + tick) % 2], vectors[(first + tick + 1) % 2]
+        for k in range(seen.shape[1]):
+            seen[tick, k] = current[wanted[k]]
+        occupied = range(np.uint64(low), np.uint64(high + 1))
+        low, high = len(current), 0
+        for state in occupied:
+            value, current[state] = current[state], 0.0
+            begin, end = starts[state], starts[state + np.uint64(1)]
+            if value > floor and begin < end:
+                low, high = min(low, columns[begin]), max(high, columns[end - 1])
+                for entry in range(begin, end):
+                    following[columns[entry]] += value * values[entry]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +13,19 @@ from .._checks import (
     Ints,
     check_clock,
     check_counts,
-    check_p,
     check_time,
     check_whole,
 )
-from ..model import _is_frozen
-from ._chain import Chain
+from .._results import Result, per_opinion
+from ..rates._hearing import Hearing, check_hearing
+from ._chain import VoterChain
 from ._propagation import check_reach, propagate
 from ._states import StateSpace
 
 
 @dataclass(frozen=True, eq=False)
-class WinMap:
-    """The result of `win_map`.
+class WinMap(Result):
+    """The result of `win_map`. Its frame has a row for each start.
 
     Attributes
     ----------
@@ -37,9 +38,17 @@ class WinMap:
     states: Ints
     probabilities: Floats
 
+    def _columns(self) -> dict[str, Any]:
+        return per_opinion("count", self.states) | per_opinion("probability", self.probabilities)
+
 
 def win_probabilities(
-    counts: ArrayLike, p: float, *, deadline: float = math.inf, clock: Clock = "continuous"
+    counts: ArrayLike,
+    p: float,
+    *,
+    q: float | None = None,
+    deadline: float = math.inf,
+    clock: Clock = "continuous",
 ) -> Floats:
     """Return the chance that each opinion has the most voters at the deadline.
 
@@ -51,6 +60,8 @@ def win_probabilities(
         The number of voters of each opinion at the start.
     p
         The probability of hearing a like-minded voter.
+    q
+        The probability of hearing any other voter. The default is 1 - p, as in the paper.
     deadline
         Time in units of N updates. The default gives the chance of winning the consensus or,
         for a frozen start, its lasting lead.
@@ -62,15 +73,15 @@ def win_probabilities(
     >>> win_probabilities((24, 21, 15), 0.4, deadline=1).round(4)
     array([0.703 , 0.2962, 0.0008])
     """
-    state, p = check_counts(counts), check_p(p)
+    state, hearing = check_counts(counts), check_hearing(p, q)
     deadline, clock = check_time(deadline, "deadline"), check_clock(clock)
     held = state > 0
-    if held.sum() == 1 or deadline == 0 or _is_frozen(state, p):
+    if held.sum() == 1 or deadline == 0 or hearing.freezes(state):
         return _lead(state)
     space = StateSpace(int(state.sum()), int(held.sum()), n_labelled=1)
     check_reach(space, np.array([deadline]), "counts")
     chances = np.zeros(len(state))
-    chances[held] = _chances_from(space, state[None, held], p, deadline, clock)[0]
+    chances[held] = _chances_from(space, state[None, held], hearing, deadline, clock)[0]
     return chances
 
 
@@ -79,6 +90,7 @@ def win_map(
     n_opinions: int,
     p: float,
     *,
+    q: float | None = None,
     deadline: float = math.inf,
     clock: Clock = "continuous",
 ) -> WinMap:
@@ -93,12 +105,20 @@ def win_map(
     array([0.   , 0.286, 0.714, 1.   ])
     """
     n_agents, n_opinions = check_whole(n_agents, "n_agents"), check_whole(n_opinions, "n_opinions")
-    p, deadline, clock = check_p(p), check_time(deadline, "deadline"), check_clock(clock)
+    hearing = check_hearing(p, q)
+    deadline, clock = check_time(deadline, "deadline"), check_clock(clock)
     starts = StateSpace(n_agents, n_opinions, n_labelled=n_opinions)
     starts.check_size("n_agents or n_opinions", eliminate=False)
     space = StateSpace(n_agents, n_opinions, n_labelled=1)
     check_reach(space, np.array([deadline]), "n_agents or n_opinions")
-    return WinMap(starts.states, _chances_from(space, starts.states, p, deadline, clock))
+    chances = _chances_from(space, starts.states, hearing, deadline, clock)
+    return WinMap(starts.states, chances)._made_from(
+        n_agents=n_agents,
+        n_opinions=n_opinions,
+        deadline=deadline,
+        clock=clock,
+        **hearing.arguments,
+    )
 
 
 def _lead(states: Ints) -> Floats:
@@ -107,12 +127,12 @@ def _lead(states: Ints) -> Floats:
 
 
 def _chances_from(
-    space: StateSpace, starts: Ints, p: float, deadline: float, clock: Clock
+    space: StateSpace, starts: Ints, hearing: Hearing, deadline: float, clock: Clock
 ) -> Floats:
     """Follow one labelled opinion, and let each opinion of each start take its place."""
     wanted = np.stack([space.index(np.roll(starts, -i, axis=1)) for i in range(space.n_opinions)])
     labelled = space.states[:, 0]
-    chain = Chain(space, p, stopped=(labelled == 0) | (labelled == space.n_agents))
+    chain = VoterChain(space, hearing, stopped=(labelled == 0) | (labelled == space.n_agents))
     lead, times = _lead(space.states)[:, 0], np.array([deadline])
     chances = propagate(chain, lead, wanted.T.ravel(), times, clock, forward=False, name="deadline")
     chances = chances.reshape(starts.shape)

@@ -6,12 +6,13 @@ keeps the opinions in their order. The private functions take shares in the orde
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, check_option, check_p, check_shares
+from .._results import Result, per_opinion
 from ._flow import ends_in_consensus, swap_path
 from ._rule import TIE, ranking
 
@@ -22,7 +23,7 @@ _INSIDE = 100 * TIE
 
 
 @dataclass(frozen=True, eq=False)
-class Intervention:
+class Intervention(Result):
     """A plan for reaching consensus: wait, then convert some voters at once.
 
     Attributes
@@ -41,6 +42,10 @@ class Intervention:
     time: float
     before: Floats
     after: Floats
+
+    def _columns(self) -> dict[str, Any]:
+        shares = per_opinion("before", self.before[None]) | per_opinion("after", self.after[None])
+        return {"cost": self.cost, "time": self.time} | shares
 
 
 def _half_distance(before: Floats, after: Floats) -> float:
@@ -173,4 +178,5 @@ def cheapest_intervention(
         raise ValueError(f"shares must list two or three opinions, got {len(state)}")
     order = ranking(state)
     plan, places = _plan(state[order], p, strategy), np.argsort(order)
-    return Intervention(plan.cost, plan.time, plan.before[places], plan.after[places])
+    result = Intervention(plan.cost, plan.time, plan.before[places], plan.after[places])
+    return result._made_from(shares=tuple(state.tolist()), p=p, strategy=strategy)

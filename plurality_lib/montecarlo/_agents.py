@@ -2,25 +2,26 @@
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import helper
+from ._pulse import is_over
 from ._random import exponential, uniform
-from ._setup import Model, Workspace, count_alive, is_over
+from ._setup import Model, Workspace, count_alive
 
 
-@kernel()
+@helper()
 def advance_agents(
     model: Model, work: Workspace, now: float, until: float, survivors: int
 ) -> float:
     """Update one voter after another."""
-    stream, counts, opinions, heard = work.stream, work.counts, work.opinions, work.per_opinion
-    first = 0
+    stream, counts, opinions, heard = work.stream, work.counts, work.opinions, work.integers[0]
+    p, q, first = model.hearing.p, model.hearing.q, 0
     for opinion, count in enumerate(counts):
         opinions[first : first + count] = opinion
         first += count
 
     while count_alive(counts) > survivors:
         now += 1.0 if model.whole_updates else exponential(stream)
-        if is_over(work.stop, now, until):
+        if is_over(work.pulse, now, until):
             return np.inf
         voter = int(uniform(stream) * model.n_agents)
         own = opinions[voter]
@@ -28,7 +29,7 @@ def advance_agents(
         heard[:] = 0
         for other, opinion in enumerate(opinions):
             if other != voter:
-                heard[opinion] += uniform(stream) < (model.p if opinion == own else 1 - model.p)
+                heard[opinion] += uniform(stream) < (p if opinion == own else q)
 
         choice, loudest = own, 0
         for opinion, voices in enumerate(heard):

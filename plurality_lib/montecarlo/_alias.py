@@ -5,36 +5,39 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._binomial import fill_pmf
 from .._checks import Floats, Ints
-from .._jit import kernel
+from .._jit import helper, kernel
+from ..rates._binomial import fill_pmf
+from ..rates._hearing import Hearing
 from ._random import Stream, uniform
 
 
 class AliasTables(NamedTuple):
-    """Entry ``[own, n, k]`` belongs to Binomial(n, p if own else 1 - p)."""
+    """Entry ``[own, n, k]`` belongs to Binomial(n, p if own else q)."""
 
     keep: Floats  #: The chance of keeping a uniformly chosen k ...
     alias: NDArray[np.int32]  #: ... and the outcome otherwise.
 
 
-def alias_tables(n_rows: int, p: float) -> AliasTables:
+def alias_tables(n_rows: int, hearing: Hearing) -> AliasTables:
     """Return the tables for n below `n_rows`."""
     tables = AliasTables(np.empty((2, n_rows, n_rows)), np.zeros((2, n_rows, n_rows), np.int32))
-    _fill(tables, p, np.empty(n_rows, np.int64))
+    if n_rows:
+        _fill(tables, hearing, np.empty(n_rows, np.int64))
     return tables
 
 
 @kernel()
-def _fill(tables: AliasTables, p: float, queue: Ints) -> None:
+def _fill(tables: AliasTables, hearing: Hearing, queue: Ints) -> None:
     for own in range(2):
+        hit, miss = (hearing.p, hearing.not_p) if own else (hearing.q, hearing.not_q)
         for n in range(len(queue)):
             keep = tables.keep[own, n, : n + 1]
-            fill_pmf(n, p if own else 1 - p, 1 - p if own else p, keep)
+            fill_pmf(n, hit, miss, keep)
             _level_columns(keep, tables.alias[own, n], queue)
 
 
-@kernel()
+@helper()
 def _level_columns(keep: Floats, alias: NDArray[np.int32], queue: Ints) -> None:
     """Top up each short column from a tall one. Short ones queue in front, tall ones behind."""
     n_short, first_tall = 0, len(keep)
@@ -56,7 +59,7 @@ def _level_columns(keep: Floats, alias: NDArray[np.int32], queue: Ints) -> None:
         first_tall += keep[tall] < 1
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def draw_binomial(stream: Stream, tables: AliasTables, own: int, n: int) -> int:
     """Return how many of `n` voters are heard."""
     position = uniform(stream) * (n + 1)

@@ -2,50 +2,77 @@
 
 import numpy as np
 
-from .._jit import kernel
+from .._checks import Ints
+from .._jit import helper
+from ..rates._hearing import Hearing
 from ._alias import draw_binomial
 from ._distributions import binomial
-from ._random import exponential, uniform
-from ._setup import Model, Workspace, count_alive, is_over
+from ._pulse import is_over
+from ._random import Stream, exponential, uniform
+from ._setup import Model, Workspace, count_alive
 
 
-@kernel()
+@helper(inline=True)
+def _rank(best: int, second: int, heard: int, opinion: int) -> tuple[int, int]:
+    """Keep the two best scores. A score is the number heard, then the opinion."""
+    score = (heard << 32) + opinion
+    return max(best, score), max(second, min(best, score))
+
+
+@helper(inline=True)
+def _verdict(best: int, second: int, own: int) -> int:
+    """Return the loudest opinion, or `own` after a tie, without an unpredictable branch."""
+    return own + ((best & 0xFFFFFFFF) - own) * (best >> 32 != second >> 32)
+
+
+@helper()
+def choose(stream: Stream, hearing: Hearing, counts: Ints, own: int) -> int:
+    """Return the opinion that a voter of `own` holds after an update."""
+    best = second = 0
+    for opinion, count in enumerate(counts):
+        if count:
+            hit, miss = (hearing.p, hearing.not_p) if opinion == own else (hearing.q, hearing.not_q)
+            heard = binomial(stream, count - (opinion == own), hit, miss)
+            best, second = _rank(best, second, heard, opinion)
+    return _verdict(best, second, own)
+
+
+@helper()
 def advance_counts(
-    model: Model, work: Workspace, now: float, until: float, survivors: int, patience: float
-) -> float:
-    """Update one voter after another, but return early after `patience` idle updates in a row."""
-    stream, counts, p = work.stream, work.counts, model.p
-    tabulated = model.alias.keep.size > 0
+    model: Model,
+    work: Workspace,
+    now: float,
+    until: float,
+    survivors: int,
+    patience: float,
+    most: float,
+) -> tuple[float, bool]:
+    """Update up to `most` voters, or until `patience` in a row are idle, which is then reported."""
+    stream, counts, tabulated = work.stream, work.counts, model.alias.keep.size > 0
     alive, idle = count_alive(counts), 0
-    while alive > survivors and idle < patience:
+    while alive > survivors and idle < patience and most > 0:
+        most -= 1
         now += 1.0 if model.whole_updates else exponential(stream)
-        if is_over(work.stop, now, until):
-            return np.inf
+        if is_over(work.pulse, now, until):
+            return np.inf, False
 
-        # The loops use arithmetic in place of branches, which the processor cannot predict here.
         voter, own = int(uniform(stream) * model.n_agents), 0
         for count in counts:
             voter -= count
             own += voter >= 0
 
-        # A score is the number heard, then the opinion; a tie shows in the two best scores.
-        best = second = 0
-        for opinion, count in enumerate(counts):
-            if count:
-                is_own = int(opinion == own)
-                if tabulated:
+        if tabulated:
+            best = second = 0
+            for opinion, count in enumerate(counts):
+                if count:
+                    is_own = int(opinion == own)
                     heard = draw_binomial(stream, model.alias, is_own, count - is_own)
-                elif is_own:
-                    heard = binomial(stream, count - 1, p, 1 - p)
-                else:
-                    heard = binomial(stream, count, 1 - p, p)
-                score = (heard << 32) + opinion
-                second = max(second, min(best, score))
-                best = max(best, score)
-
-        choice = own + ((best & 0xFFFFFFFF) - own) * (best >> 32 != second >> 32)
+                    best, second = _rank(best, second, heard, opinion)
+            choice = _verdict(best, second, own)
+        else:
+            choice = choose(stream, model.hearing, counts, own)
         counts[own] -= 1
         counts[choice] += 1
         idle = (idle + 1) * (choice == own)
         alive -= counts[own] == 0
-    return now
+    return now, idle >= patience

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import helper
 from ._random import Stream, exponential, normal, uniform
 
 # Above this, skewness moves a sample by less than the spacing of floats.
@@ -21,7 +21,7 @@ _TALLER_ENVELOPE, _LOWER_SQUEEZE = 1.01, 0.98
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in range(256)])
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def _log1p_minus(x: float) -> float:
     """Return log(1 + x) - x without cancellation."""
     if abs(x) > 1e-3:
@@ -29,7 +29,7 @@ def _log1p_minus(x: float) -> float:
     return x * x * (-1 / 2 + x * (1 / 3 + x * (-1 / 4 + x * (1 / 5 - x / 6))))
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def gamma(stream: Stream, shape: float) -> float:
     """Return a sum of `shape` ≥ 1 exponentials, by Marsaglia and Tsang's method."""
     if shape == 1:
@@ -48,7 +48,7 @@ def gamma(stream: Stream, shape: float) -> float:
             return centre * (1 + w) ** 3
 
 
-@kernel()
+@helper()
 def log_poisson_pmf(k: float, mean: float) -> float:
     """Return log P(k), for large k by Stirling's series with its large terms cancelled by hand."""
     if k < len(_LOG_FACTORIALS):
@@ -57,7 +57,7 @@ def log_poisson_pmf(k: float, mean: float) -> float:
     return k * _log1p_minus((mean - k) / k) - stirling
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def poisson_envelope(mean: float) -> tuple[float, float, float, float]:
     """Return the shape (a, b) and the area of the envelope, and the height of the squeeze."""
     b = 0.931 + 2.53 * math.sqrt(mean)
@@ -65,7 +65,7 @@ def poisson_envelope(mean: float) -> tuple[float, float, float, float]:
     return -0.059 + 0.02483 * b, b, area, _LOWER_SQUEEZE * (0.9277 - 3.6224 / (b - 2))
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def poisson(stream: Stream, mean: float) -> float:
     """Return a Poisson number: by inversion, or Hörmann's transformed rejection."""
     if mean < _SMALL_MEAN:
@@ -94,14 +94,14 @@ def poisson(stream: Stream, mean: float) -> float:
                 return count
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def binomial_envelope(spread: float, rare: float) -> tuple[float, float, float, float]:
     """Return the same as `poisson_envelope`, for a law scaled to 1 at its mode."""
     b = 1.15 + 2.53 * spread
     return -0.0873 + 0.0248 * b + 0.01 * rare, b, (2.83 + 5.1 / b) * spread, 0.92 - 4.2 / b
 
 
-@kernel()
+@helper()
 def binomial(stream: Stream, n: int, hit: float, miss: float) -> int:
     """Return a binomial number: by inversion, or Hörmann's transformed rejection."""
     rare, common = min(hit, miss), max(hit, miss)

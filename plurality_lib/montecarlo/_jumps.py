@@ -4,44 +4,47 @@ import math
 
 import numpy as np
 
-from .._binomial import fill_hearing_row
-from .._checks import Floats
-from .._jit import kernel
-from .._rate_kernels import fill_rates
+from .._checks import Floats, Ints
+from .._jit import helper
+from ..rates._kernels import fill_rates, fill_three_rates
+from ..rates._tables import fill_hearing_row
+from ._pulse import is_over
 from ._random import Stream, exponential, uniform
-from ._setup import Model, Workspace, count_alive, is_over, next_alive
+from ._setup import Model, Workspace, count_alive, next_alive
 
 # A cached state fills one cache line: its key, its wait, and five thresholds between six moves.
 _KEY, _WAIT, _THRESHOLDS = 0, 1, 2
 _ON_THE_EDGE = -1.0
 
 
-@kernel(inline=True)
-def _wait_scale(total_rate: float, n_agents: int, whole_updates: bool) -> float:
+@helper(inline=True)
+def wait_scale(total_rate: float, n_agents: int, whole_updates: bool) -> float:
+    """Return the scale, in updates, of the `wait` for an event of this rate."""
     if whole_updates and total_rate > 0:
         return -1 / math.log1p(-min(total_rate / n_agents, 1.0))
     return n_agents / total_rate
 
 
-@kernel(inline=True)
-def _wait(stream: Stream, scale: float, whole_updates: bool) -> float:
+@helper(inline=True)
+def wait(stream: Stream, scale: float, whole_updates: bool) -> float:
     """Return an exponential wait or, by rounding it up, a geometric one."""
     wait = scale * exponential(stream)
     return np.floor(wait) + 1 if whole_updates else wait
 
 
-@kernel()
-def jump_two(model: Model, work: Workspace, now: float, until: float) -> float:
-    """Go from two opinions to one."""
+@helper()
+def jump_two(model: Model, work: Workspace, now: float, until: float, most: float) -> float:
+    """Go from two opinions to one, in `most` changes at most."""
     stream, counts, n_agents = work.stream, work.counts, model.n_agents
     first = next_alive(counts, -1)
     second = next_alive(counts, first)
     n = counts[first]
-    while 0 < n < n_agents:
-        down = model.loss[n]
-        total = down + model.loss[n_agents - n]
-        now += _wait(stream, _wait_scale(total, n_agents, model.whole_updates), model.whole_updates)
-        if is_over(work.stop, now, until):
+    while 0 < n < n_agents and most > 0:
+        most -= 1
+        down = n * model.loss[np.uint64(n)]
+        total = down + (n_agents - n) * model.loss[np.uint64(n_agents - n)]
+        now += wait(stream, wait_scale(total, n_agents, model.whole_updates), model.whole_updates)
+        if is_over(work.pulse, now, until):
             now = np.inf
             break
         n += 1 - 2 * (uniform(stream) * total < down)
@@ -49,22 +52,22 @@ def jump_two(model: Model, work: Workspace, now: float, until: float) -> float:
     return now
 
 
-@kernel(inline=True)
-def _decode(work: Workspace, key: int, trio: tuple[int, int, int], n_agents: int) -> None:
+@helper(inline=True)
+def _decode(counts: Ints, key: int, trio: tuple[int, int, int], n_agents: int) -> None:
     first, second = divmod(key, n_agents + 1)
-    work.counts[trio[0]], work.counts[trio[1]] = first, second
-    work.counts[trio[2]] = n_agents - first - second
+    counts[trio[0]], counts[trio[1]] = first, second
+    counts[trio[2]] = n_agents - first - second
 
 
-@kernel()
+@helper()
 def _cache_state(
     model: Model, work: Workspace, key: int, trio: tuple[int, int, int], line: Floats
 ) -> None:
-    _decode(work, key, trio, model.n_agents)
+    _decode(work.counts, key, trio, model.n_agents)
     line[_KEY], line[_WAIT] = key + 1, _ON_THE_EDGE
     if count_alive(work.counts) < 3:
         return
-    fill_rates(work.counts, work.counts, model.hearing, work.scratch, work.rates)
+    fill_three_rates(work.counts, work.counts, model.tables, work.scratch, work.rates)
     total, move = 0.0, 0
     for i in trio:
         for j in trio:
@@ -74,13 +77,13 @@ def _cache_state(
                 move += 1
     for move in range(5):
         line[_THRESHOLDS + move] /= total
-    line[_WAIT] = _wait_scale(total, model.n_agents, model.whole_updates)
+    line[_WAIT] = wait_scale(total, model.n_agents, model.whole_updates)
 
 
-@kernel()
+@helper()
 def jump_three(model: Model, work: Workspace, now: float, until: float) -> float:
     """Go from three opinions to two, with each state's rates cached at its first visit."""
-    stream, cache, steps, stop = work.stream, work.cache, work.key_steps, work.stop
+    stream, cache, steps, pulse = work.stream, work.cache, work.integers[0], work.pulse
     first = next_alive(work.counts, -1)
     second = next_alive(work.counts, first)
     trio = (first, second, next_alive(work.counts, second))
@@ -95,50 +98,63 @@ def jump_three(model: Model, work: Workspace, now: float, until: float) -> float
             _cache_state(model, work, key, trio, line)
         if line[_WAIT] == _ON_THE_EDGE:
             break
-        now += _wait(stream, line[_WAIT], whole_updates)
-        if is_over(stop, now, until):
+        now += wait(stream, line[_WAIT], whole_updates)
+        if is_over(pulse, now, until):
             now = np.inf
             break
         u, move = uniform(stream), 0
         for threshold in range(5):
             move += u >= line[_THRESHOLDS + threshold]
         key += steps[np.uint64(move)]
-    _decode(work, key, trio, model.n_agents)
+    _decode(work.counts, key, trio, model.n_agents)
     return now
 
 
-@kernel()
-def _current_rates(model: Model, work: Workspace) -> float:
-    """Fill `work.rates`, and return their sum."""
-    tables, rows = model.hearing, work.counts
-    if len(tables.exactly) == 0:
-        tables, rows = work.hearing, work.per_opinion
-        for opinion, count in enumerate(work.counts):
-            rows[opinion] = opinion
-            fill_hearing_row(tables, opinion, count, model.p)
-    fill_rates(work.counts, rows, tables, work.scratch, work.rates)
+@helper()
+def sum_of(rates: Floats) -> float:
+    """Return the total of a matrix of rates."""
     total = 0.0
-    for rate in work.rates.flat:
-        total += rate
+    for i in range(len(rates)):
+        for j in range(len(rates)):
+            total += rates[i, j]
     return total
 
 
-@kernel()
+@helper()
+def pick(stream: Stream, rates: Floats, total: float) -> tuple[int, int]:
+    """Return the row and column of an entry, chosen in proportion to its rate."""
+    target, passed, row, column = uniform(stream) * total, 0.0, 0, 0
+    for i in range(len(rates)):
+        for j in range(len(rates)):
+            if rates[i, j] > 0:
+                passed, row, column = passed + rates[i, j], i, j
+                if passed > target:
+                    return i, j
+    return row, column
+
+
+@helper()
 def jump_many(
     model: Model, work: Workspace, now: float, until: float, survivors: int, patience: float
 ) -> float:
     """Compute the rates at each change, but return early once waits are under `patience`."""
     stream, counts, scale = work.stream, work.counts, np.inf
     while count_alive(counts) > survivors and scale >= patience:
-        total = _current_rates(model, work)
-        scale = _wait_scale(total, model.n_agents, model.whole_updates)
-        now += _wait(stream, scale, model.whole_updates)
-        if is_over(work.stop, now, until):
+        tables, rows = model.tables, counts
+        if len(tables.exactly) == 0:
+            tables, rows, largest = work.tables, work.integers[0], 0
+            for count in counts:
+                largest = max(largest, count)
+            for opinion, count in enumerate(counts):
+                rows[opinion] = opinion
+                fill_hearing_row(tables, opinion, count, largest + 1, model.hearing)
+        fill_rates(counts, rows, tables, work.scratch, work.rates)
+        total = sum_of(work.rates)
+        scale = wait_scale(total, model.n_agents, model.whole_updates)
+        now += wait(stream, scale, model.whole_updates)
+        if is_over(work.pulse, now, until):
             return np.inf
-        target, passed, move = uniform(stream) * total, 0.0, 0
-        for rate in work.rates.flat:
-            passed += rate
-            move += int(passed <= target)
-        counts[move // len(counts)] -= 1
-        counts[move % len(counts)] += 1
+        source, target = pick(stream, work.rates, total)
+        counts[source] -= 1
+        counts[target] += 1
     return now

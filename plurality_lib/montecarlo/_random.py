@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from .._jit import kernel
+from .._jit import helper
 
 Stream = NDArray[np.uint64]
 _LAYERS = 256
@@ -43,7 +43,7 @@ _NORMAL_WIDTHS, _NORMAL_HEIGHTS = _ziggurat(
 )
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def bits(stream: Stream) -> Any:
     """Return 64 random bits."""
     a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
@@ -55,7 +55,7 @@ def bits(stream: Stream) -> Any:
     return result
 
 
-@kernel()
+@helper()
 def start_stream(stream: Stream, key: Stream, run: int) -> None:
     """Set `stream` from three random words and the run's number, mixed as in SplitMix64."""
     for word in range(3):
@@ -68,18 +68,18 @@ def start_stream(stream: Stream, key: Stream, run: int) -> None:
         bits(stream)
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def _fraction(word: Any) -> float:
     return float(np.int64(word >> np.uint64(11))) * 2.0**-53
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def uniform(stream: Stream) -> float:
     """Return a number in [0, 1)."""
     return _fraction(bits(stream))
 
 
-@kernel()
+@helper()
 def _exponential_near_edge(stream: Stream, layer: Any, x: float) -> float:
     if layer > 0:
         low, high = _EXP_HEIGHTS[layer], _EXP_HEIGHTS[layer + np.uint64(1)]
@@ -89,7 +89,7 @@ def _exponential_near_edge(stream: Stream, layer: Any, x: float) -> float:
     return (_EXP_EDGE if layer == 0 else 0.0) - math.log(1 - uniform(stream))
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def exponential(stream: Stream) -> float:
     """Return an exponential number of mean 1, by the ziggurat method."""
     word = bits(stream)
@@ -100,7 +100,7 @@ def exponential(stream: Stream) -> float:
     return _exponential_near_edge(stream, layer, x)
 
 
-@kernel(inline=True)
+@helper(inline=True)
 def normal(stream: Stream) -> float:
     """Return a standard normal number, by the ziggurat method."""
     while True:

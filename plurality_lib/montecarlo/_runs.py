@@ -1,16 +1,16 @@
-"""Whole runs: which sampler takes each stretch, and what is recorded."""
+"""Whole runs, and what is recorded of them."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._jit import kernel
-from ._agents import advance_agents
-from ._counts import advance_counts
-from ._jumps import jump_many, jump_three, jump_two
+from .._jit import helper, kernel
 from ._random import Stream, start_stream
-from ._setup import AGENTS, AUTO, COUNTS, Model, Workspace, count_alive, next_alive
+from ._setup import Model, Workspace, count_alive, next_alive
+from ._strategies import Strategy
 from ._two_opinions import finish_two_opinions
 
 
@@ -23,79 +23,71 @@ class Outcomes(NamedTuple):
     extinction_counts: Ints
 
 
-@kernel()
-def _advance(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
-    if model.method == AGENTS:
-        return advance_agents(model, work, now, until, survivors)
-    if model.method == COUNTS:
-        return advance_counts(model, work, now, until, survivors, np.inf)
-    cached_from = 3 if len(model.hearing.exactly) else 2
-    while now < np.inf and count_alive(work.counts) > survivors:
-        alive = count_alive(work.counts)
-        if alive == 2:
-            now = jump_two(model, work, now, until)
-        elif alive == cached_from:
-            now = jump_three(model, work, now, until)
-        else:
-            # Rates cost about as much as `patience` updates, so they pay only for longer waits.
-            goal, patience = max(survivors, cached_from), 0.0
-            if model.method == AUTO:
-                patience = 32 + model.n_agents / 8
-                now = advance_counts(model, work, now, until, goal, patience)
-            if now < np.inf:
-                now = jump_many(model, work, now, until, goal, patience)
-    return now
-
-
-@kernel(inline=True)
-def _finish(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
-    """Advance when only the end matters, which allows the O(N) sampler for the last stage."""
-    goal = max(survivors, 2) if model.method == AUTO else survivors
-    if count_alive(work.counts) > goal:
-        now = _advance(model, work, now, until, goal)
-    if now < np.inf and count_alive(work.counts) > survivors:
-        now = finish_two_opinions(model, work, now, until)
-    return now
-
-
-@kernel(inline=True)
-def _restart(model: Model, work: Workspace, key: Stream, run: int) -> None:
+@helper(inline=True)
+def _restart(start: Ints, work: Workspace, key: Stream, run: int) -> None:
     start_stream(work.stream, key, run)
-    for opinion, count in enumerate(model.start):
+    work.n_leaps[0] = 0
+    for opinion, count in enumerate(start):
         work.counts[opinion] = count
 
 
-@kernel()
-def run_to_consensus(
-    model: Model, work: Workspace, key: Stream, first: int, stop: int, until: float, out: Outcomes
-) -> None:
-    """Record the outcomes of the runs from `first` to `stop`."""
-    counts = work.counts
-    for run in range(first, stop):
-        _restart(model, work, key, run)
-        now = 0.0
-        for stage, survivors in enumerate((max(len(counts) - 1, 1), 1)):
-            now = _finish(model, work, now, until, survivors)
-            if now == np.inf:
-                break
-            if stage == 0:
-                out.extinction_updates[run] = now
-                for opinion, count in enumerate(counts):
-                    out.extinction_counts[run, opinion] = count
-            else:
-                out.updates[run], out.winner[run] = now, next_alive(counts, -1)
+@cache
+def consensus_sampler(advance: Strategy, by_ladder: bool) -> Callable[..., None]:
+    """Return a kernel that records outcomes. `by_ladder` gives two opinions to the O(N) sampler."""
+    fewest = 2 if by_ladder else 1
+
+    @kernel(variant=f"{advance.__name__}{fewest}")
+    def run_to_consensus(
+        model: Model,
+        work: Workspace,
+        key: Stream,
+        first: int,
+        stop: int,
+        until: float,
+        out: Outcomes,
+    ) -> None:
+        counts = work.counts
+        for run in range(first, stop):
+            _restart(model.start, work, key, run)
+            now = 0.0
+            for stage in range(2):
+                survivors = 1 if stage else max(len(counts) - 1, 1)
+                now = advance(model, work, now, until, max(survivors, fewest))
+                if by_ladder and now < np.inf and count_alive(counts) > survivors:
+                    now = finish_two_opinions(model, work, now, until)
+                if now == np.inf:
+                    break
+                if stage == 0:
+                    out.extinction_updates[run] = now
+                    for opinion, count in enumerate(counts):
+                        out.extinction_counts[run, opinion] = count
+                else:
+                    out.updates[run], out.winner[run] = now, next_alive(counts, -1)
+
+    return run_to_consensus
 
 
-@kernel()
-def record_paths(
-    model: Model, work: Workspace, key: Stream, first: int, stop: int, updates: Floats, out: Ints
-) -> None:
-    """Record the counts ``[run, time, opinion]`` after ascending numbers of updates."""
-    for run in range(first, stop):
-        _restart(model, work, key, run)
-        now = 0.0
-        for moment, until in enumerate(updates):
-            _advance(model, work, now, until, 1)
-            now = until
-            for opinion, count in enumerate(work.counts):
-                out[run, moment, opinion] = count
+@cache
+def path_sampler(advance: Strategy) -> Callable[..., None]:
+    """Return a kernel that records the counts ``[run, time, opinion]`` after ascending updates."""
+
+    @kernel(variant=advance.__name__)
+    def record_paths(
+        model: Model,
+        work: Workspace,
+        key: Stream,
+        first: int,
+        stop: int,
+        updates: Floats,
+        out: Ints,
+    ) -> None:
+        for run in range(first, stop):
+            _restart(model.start, work, key, run)
+            now = 0.0
+            for moment, until in enumerate(updates):
+                advance(model, work, now, until, 1)
+                now = until
+                for opinion, count in enumerate(work.counts):
+                    out[run, moment, opinion] = count
+
+    return record_paths

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,29 +15,31 @@ from .._checks import (
     check_clock,
     check_counts,
     check_option,
-    check_p,
     check_rng,
     check_time,
     check_times,
     check_whole,
 )
-from ..model import _in_updates, _is_frozen
-from ._runs import Outcomes, record_paths, run_to_consensus
-from ._setup import MAX_TABULATED_VOTERS, Method, make_model
+from .._clock import in_updates
+from .._results import Result, per_opinion
+from ..rates._hearing import Hearing, check_hearing
+from ..rates._two_opinions import check_voters
+from ._runs import Outcomes, consensus_sampler, path_sampler
+from ._setup import Method, is_tabulated, make_model
+from ._strategies import choose_strategy
 from ._threads import check_workers, run_in_threads
+from ._workload import check_workload
 
 # Past this number of updates, waits overflow and the rates behind them underflow.
 _LAST_UPDATE = 1e305
-# Hours of work for a single run.
-_MAX_DRAWS_PER_RUN = 1e12
 _MAX_RESULT_ENTRIES = 5 * 10**8
 _MAX_OPINIONS = 2000
 _MAX_UNTABULATED_ENTRIES = 4 * 10**7
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
-    """The result of `simulate`: arrays with one entry for each run.
+class Runs(Result):
+    """The result of `simulate`: arrays with an entry for each run. Its frame has a row for each.
 
     Attributes
     ----------
@@ -59,19 +61,27 @@ class Runs:
     extinction_time: Floats
     extinction_counts: Ints
 
+    def _columns(self) -> dict[str, Any]:
+        columns = dict(vars(self))
+        return columns | per_opinion("extinction_count", columns.pop("extinction_counts"))
+
 
 def simulate(
     counts: ArrayLike,
     p: float,
     runs: int,
     *,
+    q: float | None = None,
     rng: Seed = None,
     method: Method = "auto",
     clock: Clock = "continuous",
     max_time: float = math.inf,
     workers: int | None = None,
 ) -> Runs:
-    """Run the model to consensus, many times. Every method samples the same law exactly.
+    """Run the model to consensus, many times. Every method samples the same law.
+
+    The mean of a sample can be far from the true mean, and its standard error no guide to that,
+    when runs too rare to be drawn take very long. For p > q, check it with `mean_time`.
 
     Parameters
     ----------
@@ -81,6 +91,8 @@ def simulate(
         The probability of hearing a like-minded voter.
     runs
         The number of independent runs.
+    q
+        The probability of hearing any other voter. The default is 1 - p, as in the paper.
     rng
         A seed or a NumPy generator. With the same seed and method, run k is the same for any
         `workers` and any `runs`.
@@ -88,6 +100,8 @@ def simulate(
         ``"agents"`` draws every link. ``"counts"`` draws one binomial for each opinion and
         update. ``"jumps"`` skips the updates that change nothing. ``"auto"`` switches between
         the last two, and ends with a two-opinion sampler whose cost is O(N) for any time.
+        Above 1,500 voters it also leaps over updates whose outcome is all but certain, which
+        changes the law of a run by less than 1e-12. The other methods are exact up to rounding.
     clock
         ``"continuous"``: updates arrive at random, at rate N, as in the master equation.
         ``"steps"``: one update is completed at each multiple of 1 / N.
@@ -101,7 +115,7 @@ def simulate(
     OverflowError
         If a run's time is finite but beyond the range of a float.
     ValueError
-        If an argument is invalid, or `method` would need hours for one run.
+        If an argument is invalid, or a run would need over an hour, or the call over a day.
 
     Examples
     --------
@@ -109,18 +123,27 @@ def simulate(
     >>> f"{result.time.mean():.1e}"
     '1.1e+24'
     """
-    start, p, runs = check_counts(counts), check_p(p), check_whole(runs, "runs")
+    start, hearing, runs = check_counts(counts), check_hearing(p, q), check_whole(runs, "runs")
     method, clock = check_option(method, "method", get_args(Method)), check_clock(clock)
     max_time, threads = check_time(max_time, "max_time"), check_workers(workers)
+    # A fresh seed is drawn here so that the result can name it.
+    rng = np.random.SeedSequence().entropy if rng is None else rng
     generator, n_agents = check_rng(rng), int(start.sum())
     _check_size(start, runs * (len(start) + 3), "runs")
-    until = float(_in_updates(np.array(max_time), n_agents, clock))
-    if method != "auto":
-        _check_work(start, p, method, until, runs, threads, 'Use method="auto" or set max_time.')
+    until, frozen = (
+        float(in_updates(np.array(max_time), n_agents, clock)),
+        _cannot_move(start, hearing),
+    )
 
-    outcomes = _outcomes(start, p, method, clock, until, runs, generator, threads)
+    if frozen:
+        outcomes = _at_the_start(start, runs)
+    else:
+        expected = _check_workload(start, hearing, method, False, until, runs, threads)
+        outcomes = _outcomes(
+            start, hearing, method, clock, until, runs, generator, threads, expected
+        )
     finished = outcomes.winner >= 0
-    if until > _LAST_UPDATE and not finished.all() and not _is_frozen(start, p):
+    if until > _LAST_UPDATE and not finished.all() and not frozen:
         raise OverflowError(
             "for these counts and p, a run's time is beyond the range of a float. "
             "Use log_mean_time, or set max_time."
@@ -131,6 +154,14 @@ def simulate(
         winner=outcomes.winner,
         extinction_time=outcomes.extinction_updates / n_agents,
         extinction_counts=outcomes.extinction_counts,
+    )._made_from(
+        counts=tuple(start.tolist()),
+        **hearing.arguments,
+        runs=runs,
+        rng=rng,
+        method=method,
+        clock=clock,
+        max_time=max_time,
     )
 
 
@@ -140,6 +171,7 @@ def sample_paths(
     times: ArrayLike,
     runs: int,
     *,
+    q: float | None = None,
     rng: Seed = None,
     method: Method = "auto",
     clock: Clock = "continuous",
@@ -148,7 +180,8 @@ def sample_paths(
     """Return the counts ``[run, time, opinion]`` of independent runs at the given times.
 
     `times` are finite and may come in any order. The other arguments are those of `simulate`.
-    A path has to be followed change by change, so the cost grows with the last time.
+    The cost grows with the last time. For one seed, the paths change with `times`, so ask for all
+    the times of interest in one call.
 
     Examples
     --------
@@ -156,41 +189,61 @@ def sample_paths(
     array([[[30, 10,  5],
             [45,  0,  0]]])
     """
-    start, p, runs = check_counts(counts), check_p(p), check_whole(runs, "runs")
+    start, hearing, runs = check_counts(counts), check_hearing(p, q), check_whole(runs, "runs")
     method, clock = check_option(method, "method", get_args(Method)), check_clock(clock)
     moments, threads = check_times(times, allow_inf=False), check_workers(workers)
     generator = check_rng(rng)
     _check_size(start, runs * len(moments) * len(start), "runs or times")
-    if _is_frozen(start, p) or len(moments) == 0:
+    if _cannot_move(start, hearing) or len(moments) == 0:
         return np.tile(start, (runs, len(moments), 1))
-    updates, copies = np.unique(_in_updates(moments, int(start.sum()), clock), return_inverse=True)
+    updates, copies = np.unique(in_updates(moments, int(start.sum()), clock), return_inverse=True)
     if updates[-1] > _LAST_UPDATE:
         raise ValueError(f"times must stay below {_LAST_UPDATE / start.sum():.0e} for these counts")
-    _check_work(start, p, method, updates[-1], runs, threads, "Use shorter times, or evolve.")
+    expected = _check_workload(start, hearing, method, True, float(updates[-1]), runs, threads)
 
     paths = np.empty((runs, len(updates), len(start)), np.int64)
-    model = make_model(method, start, p, clock)
-    run_in_threads(record_paths, model, runs, generator, threads, updates, paths)
+    sampler, model = (
+        path_sampler(choose_strategy(method, start)),
+        make_model(method, start, hearing, clock, True),
+    )
+    run_in_threads(sampler, model, method, runs, generator, threads, expected, updates, paths)
     return paths if np.array_equal(copies, np.arange(len(copies))) else paths[:, copies]
+
+
+def _cannot_move(start: Ints, hearing: Hearing) -> bool:
+    return bool(hearing.freezes(start)) or np.count_nonzero(start) == 1
+
+
+def _unfinished(n_opinions: int, runs: int) -> Outcomes:
+    never = np.full(runs, np.inf)
+    return Outcomes(never, np.full(runs, -1), never.copy(), np.full((runs, n_opinions), -1))
+
+
+def _at_the_start(start: Ints, runs: int) -> Outcomes:
+    """Return what has happened by time 0."""
+    outcomes, n_alive = _unfinished(len(start), runs), np.count_nonzero(start)
+    if n_alive == 1:
+        outcomes.updates[:], outcomes.winner[:] = 0, start.argmax()
+    if n_alive == 1 or n_alive < len(start):
+        outcomes.extinction_updates[:], outcomes.extinction_counts[:] = 0, start
+    return outcomes
 
 
 def _outcomes(
     start: Ints,
-    p: float,
+    hearing: Hearing,
     method: Method,
     clock: Clock,
     until: float,
     runs: int,
     rng: np.random.Generator,
     threads: int,
+    expected_updates: float,
 ) -> Outcomes:
-    never, nobody = np.full(runs, np.inf), np.full(runs, -1)
-    outcomes = Outcomes(never, nobody, never.copy(), np.full((runs, len(start)), -1))
-    if _is_frozen(start, p):
-        # Whatever holds at time 0 holds for ever.
-        method, clock, until = "agents", "steps", 0.0
-    model = make_model(method, start, p, clock)
-    run_in_threads(run_to_consensus, model, runs, rng, threads, min(until, _LAST_UPDATE), outcomes)
+    outcomes, until = _unfinished(len(start), runs), min(until, _LAST_UPDATE)
+    sampler = consensus_sampler(choose_strategy(method, start), method == "auto")
+    model = make_model(method, start, hearing, clock, False)
+    run_in_threads(sampler, model, method, runs, rng, threads, expected_updates, until, outcomes)
     return outcomes
 
 
@@ -207,20 +260,23 @@ def _check_size(start: Ints, n_entries: int, name: str) -> None:
         )
 
 
-def _check_work(
-    start: Ints, p: float, method: Method, until: float, runs: int, threads: int, advice: str
-) -> None:
-    """Refuse to follow, step by step, runs that a quick pilot shows to be all but endless."""
-    n_agents = int(start.sum())
-    max_updates = _MAX_DRAWS_PER_RUN / (n_agents if method == "agents" else 1)
-    # For p > 1/2 long times are idle ones, which jumps skip.
-    if until <= max_updates or (method in ("jumps", "auto") and p >= 0.5) or _is_frozen(start, p):
-        return
-    pilots = min(10 * runs, 1000) if n_agents <= MAX_TABULATED_VOTERS else 2
-    rng = np.random.default_rng(0)
-    longest = _outcomes(start, p, "auto", "steps", until, pilots, rng, threads).updates.max()
-    if longest > max_updates:
-        raise ValueError(
-            f"method {method!r} would have to follow a run through more than "
-            f"{min(longest, until, _LAST_UPDATE):.0e} updates. {advice}"
-        )
+def _check_workload(
+    start: Ints,
+    hearing: Hearing,
+    method: Method,
+    paths: bool,
+    until: float,
+    runs: int,
+    threads: int,
+) -> float:
+    def pilot() -> Floats:
+        n_agents = int(start.sum())
+        # Enough runs to meet the long ones, within about a second's work.
+        affordable = 10**7 // (n_agents * len(start)) if is_tabulated(n_agents) else 2
+        pilots, rng = max(min(10 * runs, 1000, affordable), 2), np.random.default_rng(0)
+        return _outcomes(
+            start, hearing, "auto", "steps", until, pilots, rng, threads, until
+        ).updates
+
+    check_voters(int(start.sum()))
+    return check_workload(start, hearing, method, paths, until, max(runs / threads, 1), pilot)

@@ -6,7 +6,7 @@ from hypothesis import given
 from scipy.integrate import simpson
 
 import plurality_lib as pl
-from plurality_lib.exact import _resolvent
+from plurality_lib.exact import _iteration, _resolvent
 from tests import oracle, strategies
 
 
@@ -52,7 +52,8 @@ def test_logarithms_and_floats_agree(p, monkeypatch):
         return [pl.mean_time(counts, p), pl.mean_time((9, 8, 8, 5), p, survivors=2), *laws]
 
     in_floats = results()
-    monkeypatch.setattr(_resolvent, "_LONGEST_SAFE_WAIT", -1)
+    for solver in (_resolvent, _iteration):
+        monkeypatch.setattr(solver, "LONGEST_SAFE_WAIT", 1e-300)
     np.testing.assert_allclose(results(), in_floats, rtol=1e-10, atol=1e-280)
 
 

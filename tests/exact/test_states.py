@@ -23,7 +23,7 @@ def test_spaces_list_count_and_find_their_states(n_agents, n_opinions):
     "solve",
     [
         lambda: pl.mean_time((15,) * 10, 0.35),
-        lambda: pl.mean_time((25,) * 6, 0.35),
+        lambda: pl.mean_time((25,) * 7, 0.35),
         lambda: pl.mean_time((1,) * 5000, 0.35),
         lambda: pl.extinction_law((10_000,) * 3, 0.35),
         lambda: pl.survival((15,) * 10, 0.35, [1]),

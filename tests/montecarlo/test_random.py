@@ -1,5 +1,7 @@
 """The samplers' random numbers, against NumPy's generator and SciPy's laws."""
 
+from functools import cache
+
 import mpmath
 import numba
 import numpy as np
@@ -7,6 +9,7 @@ import pytest
 from scipy import stats
 
 from plurality_lib.montecarlo import _alias, _distributions, _random
+from plurality_lib.rates._hearing import check_hearing
 from tests.significance import assert_law, assert_survival
 
 # Bins reach into both tails, where the ziggurat and the rejection tests take their rare paths.
@@ -14,13 +17,15 @@ TAILS = np.geomspace(2e-5, 0.01, 8)
 QUANTILES = np.concatenate([TAILS, np.linspace(0.02, 0.98, 49), 1 - TAILS[::-1]])
 
 
-@numba.njit
-def _repeat(draw, stream, size, arguments):
-    return np.array([draw(stream, *arguments) for _ in range(size)])
+@cache
+def _repeater(draw):
+    return numba.njit(
+        lambda stream, size, rest: np.array([draw(stream, *rest) for _ in range(size)])
+    )
 
 
 def sample(draw, *arguments, size=2_000_000):
-    return _repeat(draw, np.random.SFC64(1).state["state"]["state"], size, arguments)
+    return _repeater(draw)(np.random.SFC64(1).state["state"]["state"], size, arguments)
 
 
 def assert_follows(samples, law):
@@ -35,7 +40,8 @@ def test_the_generator_is_numpys_sfc64():
 def test_neighbouring_runs_get_unrelated_streams():
     stream, firsts = np.empty(4, np.uint64), []
     for run in range(40_000):
-        _random.start_stream(stream, np.zeros(3, np.uint64), run)
+        with np.errstate(over="ignore"):
+            _random.start_stream(stream, np.zeros(3, np.uint64), run)
         firsts.append(int(10 * _random.uniform(stream)))
     assert_law(10 * np.array(firsts[::2]) + firsts[1::2], np.full(100, 0.01))
 
@@ -80,7 +86,7 @@ def test_binomial(n, p):
 
 @pytest.mark.parametrize("p", [0.0, 0.01, 0.35, 0.5, 1.0])
 def test_alias_tables_hold_the_binomial_law_exactly(p):
-    tables = _alias.alias_tables(200, p)
+    tables = _alias.alias_tables(200, check_hearing(p, None))
     for own, hit in enumerate([1 - p, p]):
         for n in range(200):
             keep, alias = tables.keep[own, n, : n + 1].clip(0, 1), tables.alias[own, n, : n + 1]

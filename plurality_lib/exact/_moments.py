@@ -1,0 +1,160 @@
+"""The mean and the spread of the time until opinions die out."""
+
+import contextlib
+import math
+import sys
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_whole
+from ..rates._hearing import Hearing, check_hearing
+from ._chain import until_survivors
+from ._iteration import NotConvergedError, iterate_log_moments
+from ._resolvent import log_integral
+from ._states import StateSpace
+from ._two_opinions import two_opinion_log_moments
+
+# Costs are counted in moves visited by a sweep, about a nanosecond each.
+_MAX_ITERATION_COST = 2e11
+_ELIMINATION_COST_PER_STATE = 3000
+
+
+def mean_time(counts: ArrayLike, p: float, *, q: float | None = None, survivors: int = 1) -> float:
+    """Return the mean time until at most `survivors` opinions remain.
+
+    The backward equation is solved without a subtraction: by an iteration that bounds its own
+    error or, where that is slow, by Grassmann–Taksar–Heyman elimination. So the relative accuracy,
+    1e-9 or better, does not depend on how long the time is. Both clocks have this mean.
+
+    Parameters
+    ----------
+    counts
+        The number of voters of each opinion at the start.
+    p
+        The probability of hearing a like-minded voter.
+    q
+        The probability of hearing any other voter. The default is 1 - p, as in the paper.
+    survivors
+        The default, 1, gives the time to consensus.
+
+    Returns
+    -------
+    float
+        Time in units of N updates; ``inf`` if the start is frozen, which needs q = 0 or 1.
+
+    Raises
+    ------
+    OverflowError
+        If the time is finite but beyond the range of a float. Use `log_mean_time`.
+    ValueError
+        If an argument is invalid, or the state space is too large.
+
+    Examples
+    --------
+    >>> round(mean_time((50, 50, 50), 0.35), 4)
+    38.4361
+    >>> f"{mean_time((150, 150), 0.2):.6e}"
+    '1.074136e+24'
+    """
+    return _as_float(log_mean_time(counts, p, q=q, survivors=survivors), "mean time")
+
+
+def log_mean_time(
+    counts: ArrayLike, p: float, *, q: float | None = None, survivors: int = 1
+) -> float:
+    """Return the natural logarithm of `mean_time`, also where that is beyond 1e308.
+
+    Two opinions take O(N) work. With more, times beyond 1e270 are solved in logarithms, which
+    is several times slower. A start that already has few enough opinions gives ``-inf``.
+
+    Examples
+    --------
+    >>> round(log_mean_time((1000, 1000), 0.9), 4)
+    1018.7802
+    """
+    state, hearing = check_counts(counts), check_hearing(p, q)
+    return float(log_moments(state, hearing, check_whole(survivors, "survivors"), 1)[0])
+
+
+def time_std(
+    counts: ArrayLike,
+    p: float,
+    *,
+    q: float | None = None,
+    survivors: int = 1,
+    clock: Clock = "continuous",
+) -> float:
+    """Return the standard deviation of the time until at most `survivors` opinions remain.
+
+    The arguments, the method and the errors are those of `mean_time`, and `clock` is as in
+    `survival`. The relative accuracy is 1e-7 or better. A frozen start gives ``inf``.
+
+    Examples
+    --------
+    >>> round(time_std((50, 50, 50), 0.35), 4)
+    47.7021
+    """
+    state, hearing = check_counts(counts), check_hearing(p, q)
+    survivors, clock = check_whole(survivors, "survivors"), check_clock(clock)
+    log_mean, log_half_square = log_moments(state, hearing, survivors, 2)
+    if math.isinf(log_mean):
+        return math.exp(log_mean)
+    n_agents = int(state.sum())
+    if clock == "steps" and n_agents == 2:
+        # The one time that can be all but certain, so that the moments below would cancel.
+        return math.sqrt(hearing.not_q) * _as_float(log_mean, "mean time")
+    # Random arrivals of the updates add mean / N to the variance of whole updates.
+    excess = 2 * log_mean
+    if clock == "steps":
+        excess = np.logaddexp(excess, log_mean - math.log(n_agents))
+    log_square = log_half_square + math.log(2)
+    log_variance = log_square + math.log(-math.expm1(excess - log_square))
+    return _as_float(log_variance / 2, "standard deviation")
+
+
+def log_moments(state: Ints, hearing: Hearing, survivors: int, order: int) -> Floats:
+    """Return log E[T^k / k!] for k = 1 … `order`, by whichever method suits."""
+    state = state[state > 0]
+    if len(state) <= survivors:
+        return np.full(order, -np.inf)
+    if hearing.freezes(state):
+        return np.full(order, np.inf)
+    if len(state) == 2:
+        return two_opinion_log_moments(int(state.min()), int(state.sum()), hearing, order)
+    space = StateSpace(int(state.sum()), len(state), n_labelled=0)
+    space.check_iteration("counts")
+    with contextlib.suppress(NotConvergedError):
+        return iterate_log_moments(state, hearing, survivors, order, _max_sweeps(space))
+    if not space.can_eliminate:
+        raise ValueError(
+            "counts is too large for the exact solver at this p and q: three or more opinions "
+            "last too long for its iteration. Use fewer voters or opinions, or simulate."
+        )
+    return _eliminate_log_moments(state, space, hearing, survivors, order)
+
+
+def _max_sweeps(space: StateSpace) -> int:
+    """Sweep for about as long as an elimination would take, so that at most half is wasted."""
+    cost = space.widest_cut**3 + _ELIMINATION_COST_PER_STATE * space.size
+    return 100 + int(min(cost, _MAX_ITERATION_COST) / space.n_moves)
+
+
+def _eliminate_log_moments(
+    state: Ints, space: StateSpace, hearing: Hearing, survivors: int, order: int
+) -> Floats:
+    chain, start = until_survivors(space, hearing, survivors), space.index(state)
+    reward, moments = np.where(chain.stopped, -np.inf, 0.0), []
+    for _ in range(order - 1):
+        reward = log_integral(chain, reward, np.arange(chain.size), forward=False)
+        moments.append(reward[start])
+    return np.concatenate([*moments, log_integral(chain, reward, start, forward=False)])
+
+
+def _as_float(log_time: float, name: str) -> float:
+    if math.log(sys.float_info.max) < log_time < math.inf:
+        raise OverflowError(
+            f"the {name} for these counts and p is about 1e{log_time / math.log(10):.0f}, "
+            "beyond the range of a float. Use log_mean_time."
+        )
+    return math.exp(log_time)

@@ -1,0 +1,92 @@
+"""Which sampler takes each stretch of a run. Only the chosen strategy is ever compiled."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import Ints
+from .._jit import helper
+from ._agents import advance_agents
+from ._counts import advance_counts
+from ._jumps import jump_many, jump_three, jump_two
+from ._leaps import leap
+from ._setup import Method, Model, Workspace, count_alive, is_tabulated
+from ._thinning import thin
+
+Strategy = Callable[[Model, Workspace, float, float, int], float]
+# Single steps between two attempts to leap.
+_STRETCH = 200.0
+
+
+def choose_strategy(method: Method, start: Ints) -> Strategy:
+    """Return the function that advances runs from `start`."""
+    if method == "agents":
+        return advance_agents
+    if method == "counts":
+        return _counts
+    if not is_tabulated(start.sum()):
+        return _many_voters if method == "auto" else _many_voters_by_jumps
+    if np.count_nonzero(start) <= 3:
+        return _few_opinions
+    return _many_opinions if method == "auto" else _many_opinions_by_jumps
+
+
+@helper()
+def _counts(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+    return advance_counts(model, work, now, until, survivors, np.inf, np.inf)[0]
+
+
+@helper()
+def _few_opinions(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+    if now < np.inf and count_alive(work.counts) == 3 > survivors:
+        now = jump_three(model, work, now, until)
+    if now < np.inf and count_alive(work.counts) == 2 > survivors:
+        now = jump_two(model, work, now, until, np.inf)
+    return now
+
+
+@helper()
+def _many_opinions_by_jumps(
+    model: Model, work: Workspace, now: float, until: float, survivors: int
+) -> float:
+    now = jump_many(model, work, now, until, max(survivors, 3), 0.0)
+    return _few_opinions(model, work, now, until, survivors)
+
+
+@helper()
+def _many_opinions(
+    model: Model, work: Workspace, now: float, until: float, survivors: int
+) -> float:
+    # Rates cost about as much as `patience` updates, so they pay only for longer waits.
+    goal, patience = max(survivors, 3), 32 + model.n_agents / 8
+    while now < np.inf and count_alive(work.counts) > goal:
+        now, idle = advance_counts(model, work, now, until, goal, patience, np.inf)
+        if idle:
+            now = jump_many(model, work, now, until, goal, patience)
+    return _few_opinions(model, work, now, until, survivors)
+
+
+@helper()
+def _many_voters_by_jumps(
+    model: Model, work: Workspace, now: float, until: float, survivors: int
+) -> float:
+    now = thin(model, work, now, until, max(survivors, 2), 0.0, np.inf)
+    if now < np.inf and count_alive(work.counts) > survivors:
+        now = jump_two(model, work, now, until, np.inf)
+    return now
+
+
+@helper()
+def _many_voters(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+    goal, patience = max(survivors, 2), 16.0 + 2 * len(work.counts)
+    while now < np.inf and count_alive(work.counts) > survivors:
+        now = leap(model, work, now, until, survivors)
+        if now < np.inf and count_alive(work.counts) > goal:
+            now, idle = advance_counts(
+                model, work, now, until, goal, patience, _STRETCH + 4 * patience
+            )
+            if idle:
+                now = thin(model, work, now, until, goal, patience, _STRETCH)
+        elif now < np.inf and count_alive(work.counts) > survivors:
+            now = jump_two(model, work, now, until, _STRETCH)
+    return now

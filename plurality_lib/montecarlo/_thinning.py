@@ -1,0 +1,117 @@
+"""Rare moves among many voters: propose them at a bound on their rate, and accept exactly.
+
+A voter moves from i to j only if K_j > K_i, the numbers that it hears of the two. Weight the laws
+of K_j and K_i by s^(K_j - K_i), with s ≥ 1, and let M be the mean of that weight. Then
+
+    P(move) = M / s · E_weighted[ 1{move} · s^-(K_j - K_i - 1) ],
+
+and the bracket is at most 1, so it can serve as the chance of accepting. The weighted laws are
+again binomial. At the best s the move is typical under them, however rare it is in truth.
+"""
+
+import math
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._jit import helper
+from ..rates._hearing import Hearing
+from ._counts import choose
+from ._distributions import binomial
+from ._jumps import jump_many, pick, sum_of, wait, wait_scale
+from ._pulse import is_over
+from ._random import Stream, exponential
+from ._setup import Model, Workspace, count_alive
+
+_STRONGEST_TILT = 1e300
+# One set of exact rates costs about as much as a proposal for each so many voters.
+_VOTERS_PER_PROPOSAL = 20
+
+
+@helper()
+def _tilt(hearing: Hearing, allies: int, rivals: int) -> float:
+    """Return the s at which the weighted mean of K_j - K_i is 1. Any s ≥ 1 would be exact."""
+    p, not_p, q, not_q = hearing
+    a = q * not_p * (rivals - 1)
+    b = p * q * (rivals - allies - 1) - not_p * not_q
+    c = p * not_q * (allies + 1)
+    root = math.sqrt(b * b + 4 * a * c)
+    s = 2 * c / (b + root) if b > 0 else (root - b) / (2 * a)
+    return max(s, 1.0) if s < _STRONGEST_TILT else _STRONGEST_TILT
+
+
+@helper()
+def _log_mean_weight(hit: float, miss: float, s: float) -> float:
+    change = hit * (s - 1)
+    return math.log1p(change) if change > -0.5 else math.log(miss + hit * s)
+
+
+@helper()
+def _fill_bounds(hearing: Hearing, counts: Ints, bounds: Floats) -> None:
+    """Bound the rates. A group whose bounds are useless gets plain updates, on the diagonal."""
+    p, not_p, q, not_q = hearing
+    for i, size in enumerate(counts):
+        total = 0.0
+        for j, rivals in enumerate(counts):
+            bounds[i, j] = 0.0
+            if i != j and size and rivals and total < size:
+                s = _tilt(hearing, size - 1, rivals)
+                log_bound = rivals * _log_mean_weight(q, not_q, s) - math.log(s)
+                log_bound += (size - 1) * _log_mean_weight(p, not_p, 1 / s)
+                bounds[i, j] = size * math.exp(log_bound)
+                total += bounds[i, j]
+        if total >= size:
+            for j in range(len(counts)):
+                bounds[i, j] = size * (i == j)
+
+
+@helper()
+def _accepts(stream: Stream, hearing: Hearing, counts: Ints, i: int, j: int) -> bool:
+    p, not_p, q, not_q = hearing
+    s = _tilt(hearing, counts[i] - 1, counts[j])
+    heard = binomial(stream, counts[j], q * s / (not_q + q * s), not_q / (not_q + q * s))
+    own = binomial(stream, counts[i] - 1, p / (p + not_p * s), not_p * s / (p + not_p * s))
+    if heard <= own or exponential(stream) < (heard - own - 1) * math.log(s):
+        return False
+    for other, count in enumerate(counts):
+        if other != i and other != j and count and binomial(stream, count, q, not_q) >= heard:
+            return False
+    return True
+
+
+@helper()
+def thin(
+    model: Model,
+    work: Workspace,
+    now: float,
+    until: float,
+    survivors: int,
+    patience: float,
+    most: float,
+) -> float:
+    """Make up to `most` changes, but return early once proposals are under `patience` apart."""
+    stream, counts, bounds, scale = work.stream, work.counts, work.rates, np.inf
+    while count_alive(counts) > survivors and scale >= patience and most > 0 and now < np.inf:
+        most -= 1
+        source = target = 0
+        # Many small groups often tie, which the bounds ignore.
+        if model.n_agents >= _VOTERS_PER_PROPOSAL * len(counts):
+            _fill_bounds(model.hearing, counts, bounds)
+            total = sum_of(bounds)
+            scale = wait_scale(total, model.n_agents, model.whole_updates)
+            for _ in range(model.n_agents // _VOTERS_PER_PROPOSAL):
+                now += wait(stream, scale, model.whole_updates)
+                if is_over(work.pulse, now, until):
+                    return np.inf
+                source, target = pick(stream, bounds, total)
+                if source == target:
+                    target = choose(stream, model.hearing, counts, source)
+                elif not _accepts(stream, model.hearing, counts, source, target):
+                    target = source
+                if source != target:
+                    break
+        if source == target:
+            now, scale = jump_many(model, work, now, until, survivors, np.inf), 0.0
+        counts[source] -= 1
+        counts[target] += 1
+    return now

@@ -1,0 +1,69 @@
+"""Tables of how many voters of one group are heard."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Floats
+from .._jit import helper, kernel
+from ._binomial import fill_pmf, log_pmf
+from ._hearing import Hearing
+
+
+class HearingTables(NamedTuple):
+    """Laws of how many voters of one group are heard. A row belongs to one group size n."""
+
+    exactly: Floats  #: [row, k]: a voter hears exactly k of another group.
+    fewer: Floats  #: [row, k]: a voter hears fewer than k of another group.
+    fewer_own: Floats  #: [row, k]: a voter hears fewer than k of the n - 1 others of its group.
+
+
+def log_hearing_tables(sizes: list[int], hearing: Hearing) -> HearingTables:
+    """Return the logarithms of the tables, with one row for each of `sizes`."""
+    shape = (len(sizes), max(sizes) + 1)
+    tables = HearingTables(np.full(shape, -np.inf), np.zeros(shape), np.zeros(shape))
+    tables.fewer[:, 0] = tables.fewer_own[:, 0] = -np.inf
+    for row, n in enumerate(sizes):
+        tables.exactly[row, : n + 1] = log_pmf(n, hearing.q, hearing.not_q)
+        tables.fewer[row, 1 : n + 1] = np.logaddexp.accumulate(tables.exactly[row, :n])
+        if n > 1:
+            allies = log_pmf(n - 1, hearing.p, hearing.not_p)
+            tables.fewer_own[row, 1:n] = np.logaddexp.accumulate(allies[:-1])
+    return tables
+
+
+@helper()
+def _sum_below(pmf: Floats, fewer: Floats) -> None:
+    total = 0.0
+    for k in range(len(pmf)):
+        chance = pmf[k]  # Read first: the two arrays may be one.
+        fewer[k] = total
+        total += chance
+
+
+@helper()
+def fill_hearing_row(tables: HearingTables, row: int, n: int, width: int, hearing: Hearing) -> None:
+    """Write the laws for a group of `n` voters into the first `width` places of `row`."""
+    exactly, fewer_own = tables.exactly[row, :width], tables.fewer_own[row, :width]
+    fill_pmf(n, hearing.q, hearing.not_q, exactly)
+    _sum_below(exactly, tables.fewer[row])
+    fill_pmf(max(n - 1, 0), hearing.p, hearing.not_p, fewer_own)
+    _sum_below(fewer_own, fewer_own)
+
+
+@kernel()
+def _fill_rows(tables: HearingTables, hearing: Hearing) -> None:
+    for n in range(len(tables.exactly)):
+        fill_hearing_row(tables, n, n, len(tables.exactly), hearing)
+
+
+def empty_hearing_tables(n_rows: int, n_agents: int) -> HearingTables:
+    """Return tables for `fill_hearing_row` to write into."""
+    return HearingTables(*(np.empty((n_rows, n_agents + 1)) for _ in range(3)))
+
+
+def hearing_tables(n_agents: int, hearing: Hearing) -> HearingTables:
+    """Return the tables whose row n is for a group of n voters, up to `n_agents`."""
+    tables = empty_hearing_tables(n_agents + 1, n_agents)
+    _fill_rows(tables, hearing)
+    return tables

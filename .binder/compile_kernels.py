@@ -5,11 +5,17 @@ import matplotlib.pyplot  # noqa: F401  (The first import lists the fonts.)
 import plurality_lib as pl
 
 pl.transition_rates((3, 2, 1), 0.4)
-pl.mean_time((3, 3), 0.4)
-pl.log_mean_time((70, 70, 70), 1 - 1e-9)
+pl.log_transition_rates((3, 2, 1), 0.4)
+for counts in [(3, 3), (3, 3, 3), (70, 70, 70)]:
+    pl.log_mean_time(counts, 1 - 1e-9)
+pl.mean_time((3, 3), 0.4, q=0.2)
 pl.extinction_law((3, 3, 3), 0.4)
+pl.extinction_law((70, 70, 70), 1 - 1e-9)
 pl.survival((20, 20, 20), 0.4, [1, 1e9])
 pl.evolve((3, 3, 3), 0.4, [1])
 pl.win_probabilities((3, 3, 3), 0.4)
-pl.simulate((3, 3, 3), 0.4, 1)
-pl.sample_paths((3, 3, 3), 0.4, [1], 1)
+# The samplers differ by method, and for many opinions and many voters.
+for method in ("auto", "jumps", "counts", "agents"):
+    for counts in [(3, 3, 3), (3, 3, 3, 3), (600, 600, 600)]:
+        pl.simulate(counts, 0.5, 1, method=method)
+        pl.sample_paths(counts, 0.5, [1], 1, method=method)

@@ -13,21 +13,25 @@ BITS = 600
 
 
 def reference(function):
-    """Return (arguments, value) pairs from a separate implementation in 60-digit arithmetic."""
+    """Return (arguments, value) pairs from separate implementations."""
     cases = json.loads((Path(__file__).parent / "reference.json").read_text("utf-8"))[function]
     return [({k: v for k, v in case.items() if k != "value"}, case["value"]) for case in cases]
 
 
-def rates_from_links(counts, p):
+def _chances(p, q):
+    return Fraction(p), 1 - Fraction(p) if q is None else Fraction(q)
+
+
+def rates_from_links(counts, p, q=None):
     """Enumerate every pattern of links that a voter can form."""
-    p, size = Fraction(p), len(counts)
+    (p, q), size = _chances(p, q), len(counts)
     rates = np.full((size, size), Fraction(0))
     for own in np.flatnonzero(counts):
         others = [j for j, n in enumerate(counts) for _ in range(n - (j == own))]
         for links in itertools.product([False, True], repeat=len(others)):
             chance, heard = Fraction(1), [0] * size
             for opinion, linked in zip(others, links, strict=True):
-                hear = p if opinion == own else 1 - p
+                hear = p if opinion == own else q
                 chance *= hear if linked else 1 - hear
                 heard[opinion] += linked
             if heard.count(max(heard)) == 1 and heard[own] < max(heard):
@@ -35,12 +39,12 @@ def rates_from_links(counts, p):
     return rates
 
 
-def rate_from_sums(counts, p, i, j):
+def rate_from_sums(counts, p, i, j, q=None):
     """Evaluate the paper's Eq. 2 in fractions."""
-    p = Fraction(p)
+    p, q = _chances(p, q)
 
     def pmf(opinion):
-        n, hit = (counts[i] - 1, p) if opinion == i else (counts[opinion], 1 - p)
+        n, hit = (counts[i] - 1, p) if opinion == i else (counts[opinion], q)
         return [math.comb(n, k) * hit**k * (1 - hit) ** (n - k) for k in range(n + 1)]
 
     rivals = [pmf(opinion) for opinion in range(len(counts)) if opinion != j]
@@ -49,7 +53,7 @@ def rate_from_sums(counts, p, i, j):
 
 
 @cache
-def generator(n_agents, n_opinions, p):
+def generator(n_agents, n_opinions, p, q=None):
     """Return the labelled states and their generator in fractions."""
     candidates = itertools.product(range(n_agents + 1), repeat=n_opinions)
     states = [state for state in candidates if sum(state) == n_agents]
@@ -57,14 +61,14 @@ def generator(n_agents, n_opinions, p):
     for row, state in enumerate(states):
         for i, j in itertools.permutations(np.flatnonzero(state), 2):
             moved = tuple(n - (k == i) + (k == j) for k, n in enumerate(state))
-            matrix[row, states.index(moved)] = rate = rate_from_sums(state, p, i, j)
+            matrix[row, states.index(moved)] = rate = rate_from_sums(state, p, i, j, q)
             matrix[row, row] -= rate
     return states, matrix
 
 
-def first_passage(counts, p, survivors):
+def first_passage(counts, p, survivors, q=None):
     """Return the mean time and the law of the end state, by Gaussian elimination in fractions."""
-    states, matrix = generator(sum(counts), len(counts), p)
+    states, matrix = generator(sum(counts), len(counts), p, q)
     start = states.index(tuple(counts))
     ends = [k for k, state in enumerate(states) if np.count_nonzero(state) <= survivors]
     system = np.column_stack([matrix, np.full(len(states), Fraction(1))])
@@ -78,10 +82,23 @@ def first_passage(counts, p, survivors):
     return solved[-1], {states[end]: float(solved[end]) for end in ends}
 
 
-def law_at(counts, p, time, clock):
+def solve(matrix, stop, reward):
+    """Return the mean reward until `stop` from each state, by Gauss–Jordan in fractions."""
+    moving, values = np.flatnonzero(~stop), np.full(len(stop), Fraction(0))
+    system = np.column_stack([-matrix[np.ix_(moving, moving)], reward[moving]])
+    for pivot in range(len(moving)):
+        system[pivot] /= system[pivot, pivot]
+        for row in np.flatnonzero(system[:, pivot]):
+            if row != pivot:
+                system[row] -= system[row, pivot] * system[pivot]
+    values[moving] = system[:, -1]
+    return values
+
+
+def law_at(counts, p, time, clock, q=None):
     """Return the states and their probabilities, by repeated squaring in fixed point."""
     n_agents = sum(counts)
-    states, matrix = generator(n_agents, len(counts), p)
+    states, matrix = generator(n_agents, len(counts), p, q)
     if clock == "steps":
         steps, length = math.floor(Fraction(time) * n_agents), Fraction(1, n_agents)
     else:

@@ -31,3 +31,12 @@ def assert_law(outcomes, probabilities):
 def assert_survival(samples, edges, survival):
     """Test the whole distribution, through the bins between ascending edges."""
     assert_law(np.searchsorted(edges, samples), -np.diff([1, *survival, 0]))
+
+
+def assert_same_law(first, second):
+    """Pearson's test that two samples share a law, in about twelve bins of equal weight."""
+    pooled = np.concatenate([first, second])
+    edges = np.unique(np.quantile(pooled, np.linspace(0, 1, 13)[1:-1], method="lower"))
+    bins = [np.searchsorted(edges, sample) for sample in (first, second)]
+    table = np.array([np.bincount(each, minlength=len(edges) + 1) for each in bins])
+    assert stats.chi2_contingency(table[:, table.any(axis=0)]).pvalue > LEAST_P_VALUE

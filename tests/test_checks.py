@@ -13,6 +13,8 @@ FUNCTIONS = [
     pl.log_transition_rates,
     pl.mean_time,
     pl.log_mean_time,
+    pl.time_std,
+    pl.time_quantiles,
     pl.extinction_law,
     pl.survival,
     pl.evolve,
@@ -23,7 +25,7 @@ FUNCTIONS = [
     pl.sample_paths,
 ]
 GOOD = {"counts": (4, 3, 2), "p": 0.4, "times": [1.0], "runs": 5, "rng": 1}
-GOOD |= {"n_agents": 5, "n_opinions": 3}
+GOOD |= {"n_agents": 5, "n_opinions": 3, "levels": [0.5]}
 NOT_WHOLE = [0, -1, 1.5, np.nan, np.inf, "2", True]
 BAD = {
     "counts": [
@@ -31,6 +33,8 @@ BAD = {
         *[(), 9, "432", None, [[4, 3, 2]], [4, [3], 2], (1e18, 1, 1), (10**12,) * 3, {4, 3, 2}],
     ],
     "p": [-0.1, 1.1, np.nan, "0.4", None, [0.4, 0.5], 0.4j],
+    "q": [-0.1, 1.1, np.nan, "0.4", [0.4, 0.5], 0.4j],
+    "levels": [[-0.1], [50], [np.nan], [[0.5]], "0.5", None, [1e-12], [1 - 1e-12]],
     "times": [[-1], [1, np.nan], [[1, 2]], "1", None],
     "deadline": [-1, np.nan, [1, 2], None],
     "max_time": [-1, np.nan, "1"],

@@ -7,12 +7,15 @@ import sys
 import pytest
 
 ENDLESS = {
-    "agents": 'pl.simulate((100, 100), 0.3, 10**6, method="agents")',
-    "counts": 'pl.simulate((150, 150), 0.33, 10**5, method="counts")',
-    "jumps": 'pl.simulate((150, 150), 0.33, 10**5, method="jumps")',
-    "auto": "pl.simulate((10**6,) * 3, 0.5, 10**4)",
+    "agents": 'pl.simulate((100, 100), 0.3, 100, method="agents")',
+    "counts": 'pl.simulate((150, 150), 0.33, 1000, method="counts")',
+    "jumps": 'pl.simulate((150, 150), 0.33, 10**4, method="jumps")',
+    "auto": "pl.simulate((10**6,) * 3, 0.5, 10**5)",
+    "one run": 'pl.simulate((10**5,) * 3, 0.5, 1, method="agents", max_time=1)',
+    "many opinions": "pl.simulate((2,) * 2000, 0.4, 1000)",
+    "iteration": "pl.time_std((28,) * 6, 0.35)",
     "paths": "pl.sample_paths((150, 150), 0.2, [1e8], 100)",
-    "inversion": "pl.survival((400,) * 3, 0.2, [10.0**k for k in range(5, 60)])",
+    "inversion": "pl.survival((400,) * 3, 0.7, [10.0**k for k in range(5, 60)])",
     "sweep": 'pl.sweep(pl.mean_time, {"counts": [(200,) * 3], "p": [0.3] * 10**4})',
 }
 # The program interrupts itself once a progress bar has been drawn.
@@ -64,4 +67,13 @@ def test_a_bar_waits_for_its_delay_and_can_be_switched_off(delay, environment, s
     program = f"import plurality_lib as pl; pl._progress._DELAY_SECONDS = {delay}; "
     done = run(program + "pl.sweep(dict, [{}]); pl.mean_time((9, 8, 7), 0.4)", **environment)
     assert done.returncode == 0
-    assert bool(done.stderr) == shown
+    assert ("%|" in done.stderr) == shown
+
+
+@pytest.mark.parametrize("damage", ["sys.stderr = None", "sys.stderr.close()", "os.close(2)"])
+def test_a_broken_error_stream_does_not_stop_the_work(damage, tmp_path):
+    program = f"import os, sys, plurality_lib as pl; pl._progress._DELAY_SECONDS = 0; {damage}; "
+    program += (
+        "print(round(pl.sweep(pl.mean_time, {'counts': [(75, 75)], 'p': [.35]})[0]['value']))"
+    )
+    assert run(program, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "57\n"

@@ -2,10 +2,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 CALLEE = "from plurality_lib._jit import kernel\n@kernel()\ndef inner():\n    return {}\n"
 CALLER = """
 from plurality_lib._jit import kernel
-from callee import inner
+from .callee import inner
 @kernel()
 def outer():
     return inner()
@@ -20,22 +22,73 @@ os.makedirs = tempfile.TemporaryFile = refuse
 import plurality_lib as pl
 print(round(pl.mean_time((75, 75), 0.35), 6), pl.exact._two_opinions._collect.stats.cache_path)
 """
+EVERY_KIND = """
+import plurality_lib as pl
+for method in ("agents", "counts", "jumps", "auto"):
+    for clock in ("continuous", "steps"):
+        for counts, p, q in [((4, 3, 2), 0.4, None), ((3, 2, 1, 1), 0, 1), ((3, 2, 2), 1, 0.5)]:
+            options = dict(q=q, rng=1, method=method, clock=clock)
+            print(pl.simulate(counts, p, 3, **options).time.round(6))
+            print(pl.sample_paths(counts, p, [1], 2, **options))
+print(pl.simulate((3000, 1000, 1000), 0.5, 1, rng=1).time.round(6))
+print(pl.simulate((600, 600, 500), 0.6, 1, rng=1).winner)
+print(pl.sample_paths((1000, 700, 600), 0, [0.2], 1, rng=1))
+print(pl.simulate((600, 600, 500), 1 - 1e-9, 1, rng=1, max_time=1e9).finished)
+print(pl.simulate((60, 60, 50), 1 - 1e-15, 1, rng=1, max_time=1e9).finished)
+print(pl.simulate((900, 900), 0.99, 1, rng=1, max_time=1e9, method="jumps").finished)
+print(round(pl.time_std((4, 3, 2), 0.4), 6), round(pl.log_mean_time((9, 9, 9), 1, q=1e-99), 6))
+print(pl.survival((9, 9, 9), 0.1, [1, 1e6]).round(6), pl.win_probabilities((4, 3, 2), 0.4).round(6))
+"""
 
 
-def python(*arguments):
+def python(*arguments, **variables):
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.check_output(
-        [sys.executable, *arguments], env=environment, encoding="utf-8"
+        [sys.executable, *arguments], env=environment | variables, encoding="utf-8", timeout=300
     ).strip()
 
 
-def test_kernels_are_cached_until_a_callee_in_another_file_changes(tmp_path):
-    caller, callee = tmp_path / "caller.py", tmp_path / "callee.py"
-    caller.write_text(CALLER, "utf-8")
-    callee.write_text(CALLEE.format(1), "utf-8")
-    assert [python(caller), python(caller)] == ["1 0", "1 1"]
-    callee.write_text(CALLEE.format(2), "utf-8")
-    assert python(caller) == "2 0"
+@pytest.fixture
+def run_package(tmp_path):
+    (tmp_path / "package").mkdir()
+    for name, text in [("__init__", ""), ("caller", CALLER), ("callee", CALLEE.format(1))]:
+        (tmp_path / "package" / f"{name}.py").write_text(text, "utf-8")
+    return lambda: python(
+        "-c", "import package.caller", PYTHONPATH=str(tmp_path), NUMBA_CACHE_DIR=""
+    )
+
+
+def test_an_edit_to_a_callee_replaces_the_cached_files(run_package, tmp_path):
+    assert [run_package(), run_package()] == ["1 0", "1 1"]
+    before = set(tmp_path.rglob("*.nb?"))
+    (tmp_path / "package/callee.py").write_text(CALLEE.format(2), "utf-8")
+    assert run_package() == "2 0"
+    assert before
+    assert not before & set(tmp_path.rglob("*.nb?"))
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 40])
+@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
+def test_a_damaged_cache_mends_itself(run_package, tmp_path, files, kept_bytes):
+    run_package()
+    for file in tmp_path.rglob(files):
+        file.write_bytes(file.read_bytes()[:kept_bytes])
+    assert [run_package(), run_package()] == ["1 0", "1 1"]
+
+
+def test_plain_python_gives_the_compiled_results():
+    plain = python("-W", "error::RuntimeWarning", "-c", EVERY_KIND, NUMBA_DISABLE_JIT="1")
+    assert plain == python("-c", EVERY_KIND)
+
+
+@pytest.mark.parametrize("hidden", ["", "1"])
+def test_the_person_waiting_is_told_of_the_compiler(tmp_path, hidden):
+    program = "import sys, plurality_lib as pl; sys.stderr = sys.stdout; pl.mean_time((3, 3), 0.4)"
+    first, second = (
+        python("-c", program, NUMBA_CACHE_DIR=str(tmp_path), TQDM_DISABLE=hidden) for _ in range(2)
+    )
+    assert ("Compiling" in first) != bool(hidden)
+    assert not second
 
 
 def test_the_library_runs_where_no_cache_can_be_written():

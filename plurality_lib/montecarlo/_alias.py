@@ -66,5 +66,5 @@ def draw_binomial(stream: Stream, tables: AliasTables, own: int, n: int) -> int:
     k = int(position)
     # Unsigned indices spare a test for negative ones.
     entry = (np.uint64(own), np.uint64(n), np.uint64(k))
-    alias = tables.alias[entry]
-    return alias + (k - alias) * (position - k < tables.keep[entry])
+    alias = np.int64(tables.alias[entry])
+    return int(alias + (k - alias) * (position - k < tables.keep[entry]))

@@ -1,7 +1,5 @@
 """Rejection-free sampling: draw the wait for the next change, then the change, from the rates."""
 
-import math
-
 import numpy as np
 
 from .._checks import Floats, Ints
@@ -21,7 +19,7 @@ _ON_THE_EDGE = -1.0
 def wait_scale(total_rate: float, n_agents: int, whole_updates: bool) -> float:
     """Return the scale, in updates, of the `wait` for an event of this rate."""
     if whole_updates and total_rate > 0:
-        return -1 / math.log1p(-min(total_rate / n_agents, 1.0))
+        return -1 / np.log1p(-min(total_rate / n_agents, 1.0))
     return n_agents / total_rate
 
 

@@ -114,7 +114,7 @@ def _cost_of_change(n_agents: int, n_alive: int, method: Method) -> float:
             5.0 * n_alive**2 * (10 if n_agents >= 20 * n_alive else 1)
             + n_alive * min(n_agents, 1500) / 4
         )
-    return n_alive * (5 if is_tabulated(n_agents) else 40)
+    return n_alive * (5 if is_tabulated(n_agents) else 80)
 
 
 def _changes_to_drift_apart(n_agents: int, hearing: Hearing) -> float:

@@ -1,5 +1,6 @@
 """Time, memory and the response to Ctrl-C at large sizes, each in a process of its own."""
 
+import os
 import subprocess
 import sys
 
@@ -15,8 +16,13 @@ import contextlib, os, signal, sys, threading, time
 from plurality_lib import *
 from tests.benchmarks.memory import peak_bytes
 signal.signal(signal.SIGINT, signal.default_int_handler)
-simulate((3, 3, 3), 0.4, 1), sample_paths((3, 3, 3), 0.4, [1], 1), mean_time((3, 3), 0.4)
-survival((20, 20, 20), 0.4, [1, 1e9]), log_mean_time((70, 70, 70), 1 - 1e-9)
+mean_time((3, 3), 0.4), mean_time((3, 3, 3), 0.4), log_mean_time((70, 70, 70), 1 - 1e-9)
+survival((20, 20, 20), 0.4, [1, 1e9]), simulate((3, 3, 3), 0.4, 1), simulate((600,) * 3, 0.5, 1)
+"""
+OTHER_METHODS = """
+for method in ("agents", "counts", "jumps"):
+    simulate((600,) * 3, 0.5, 1, method=method)
+simulate((2,) * 4, 0.4, 1), simulate((2,) * 800, 0.9, 1, max_time=1)
 """
 MEASURE = """
 started = time.perf_counter()
@@ -37,13 +43,15 @@ for delay in (0.3, 1.5, 4):
 """
 
 
-def run(program, call):
-    command = [sys.executable, "-c", WARM_UP + program.format(call=call)]
-    return subprocess.check_output(command, encoding="utf-8", cwd=ROOT).split()
+def run(program, folder=ROOT, **variables):
+    """Return the words that a program prints. It imports the library from `folder`."""
+    return subprocess.check_output(
+        [sys.executable, "-c", program], encoding="utf-8", cwd=folder, env=os.environ | variables
+    ).split()
 
 
 def measure(call):
-    seconds, peak, result = run(MEASURE, call)
+    seconds, peak, result = run(WARM_UP + MEASURE.format(call=call))
     return float(seconds), f"{int(peak) / 1e6:,.0f} MB", result
 
 
@@ -67,6 +75,7 @@ def limits_rows():
         "mean_time((1, 0), 0.5)",
         "mean_time(even_split(150, 4), 0.35)",
         "mean_time(even_split(150, 5), 0.35)",
+        "mean_time(even_split(150, 6), 0.35)",
         "log_mean_time((50_000, 50_000), 0.35)",
         "log_mean_time((300, 300, 300), 0.99)",
         "simulate(even_split(10**6, 3), 0.5, 1, rng=1).time[0]",
@@ -79,11 +88,13 @@ def limits_rows():
 def interrupt_rows():
     for call in [
         'simulate((10**4,) * 3, 0.5, 9, method="agents")',
-        'simulate((150, 150), 0.33, 999, method="counts")',
-        'simulate((10**5,) * 3, 0.5, 9, method="jumps")',
-        "simulate((10**6,) * 3, 0.5, 99)",
+        'simulate((150, 150), 0.33, 99, method="counts")',
+        'simulate((10**6,) * 3, 0.5, 99, method="jumps")',
+        "simulate((10**6,) * 3, 0.5, 9999)",
+        "simulate((2,) * 2000, 0.4, 9999)",
         "mean_time((1500,) * 3, 0.37)",
-        "mean_time((30,) * 5, 0.35)",
-        "evolve((300,) * 3, 0.4, [20])",
+        "mean_time((29,) * 6, 0.35)",
+        "evolve((600,) * 3, 0.4, [20])",
     ]:
-        yield [f"`{call}`", duration(max(map(float, run(INTERRUPT, call))))]
+        delays = run(WARM_UP + OTHER_METHODS + INTERRUPT.format(call=call))
+        yield [f"`{call}`", duration(max(map(float, delays)))]

@@ -42,7 +42,7 @@ def test_neighbouring_runs_get_unrelated_streams():
     for run in range(40_000):
         with np.errstate(over="ignore"):
             _random.start_stream(stream, np.zeros(3, np.uint64), run)
-        firsts.append(int(10 * _random.uniform(stream)))
+            firsts.append(int(10 * _random.uniform(stream)))
     assert_law(10 * np.array(firsts[::2]) + firsts[1::2], np.full(100, 0.01))
 
 

@@ -19,19 +19,19 @@ every_method = pytest.mark.parametrize("method", METHODS)
 every_clock = pytest.mark.parametrize("clock", CLOCKS)
 
 
-def assert_exact(counts, p, runs, method, clock):
-    result = pl.simulate(counts, p, runs, rng=1, method=method, clock=clock)
+def assert_exact(counts, p, runs, method, clock, q=None):
+    result = pl.simulate(counts, p, runs, q=q, rng=1, method=method, clock=clock)
     assert result.finished.all()
     for times, survivors in [(result.time, 1), (result.extinction_time, len(counts) - 1)]:
-        mean = pl.mean_time(counts, p, survivors=survivors)
+        mean = pl.mean_time(counts, p, q=q, survivors=survivors)
         assert_mean(times, mean)
         edges = mean * MULTIPLES
         assert_survival(
-            times, edges, pl.survival(counts, p, edges, survivors=survivors, clock=clock)
+            times, edges, pl.survival(counts, p, edges, q=q, survivors=survivors, clock=clock)
         )
-    assert_law(result.winner, pl.win_probabilities(counts, p))
+    assert_law(result.winner, pl.win_probabilities(counts, p, q=q))
     if len(counts) == 3:
-        assert_law(np.sort(result.extinction_counts)[:, 1], pl.extinction_law(counts, p))
+        assert_law(np.sort(result.extinction_counts)[:, 1], pl.extinction_law(counts, p, q=q))
 
 
 @every_method
@@ -65,6 +65,37 @@ def test_times_winners_and_extinctions_have_the_exact_laws(counts, p, method, cl
 )
 def test_auto_is_exact_where_plain_simulation_would_never_finish(counts, p, clock):
     assert_exact(counts, p, 30_000, "auto", clock)
+
+
+@every_method
+@every_clock
+@pytest.mark.parametrize(
+    ("counts", "p", "q"),
+    [((7, 4), 0.1, 0.2), ((6, 5, 4), 1, 0.75), ((4, 3, 3, 2), 0.3, 0.1), ((4, 3, 2), 0.5, 1)],
+)
+def test_an_independent_q(counts, p, q, method, clock):
+    assert_exact(counts, p, 20_000, method, clock, q)
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+@every_clock
+@pytest.mark.parametrize(
+    ("counts", "p", "q"),
+    [((30, 25, 24), 0.1, 0.06), ((25, 24, 20), 1, 0.9), ((24, 22, 20), 0.9, 1)],
+)
+def test_an_independent_q_without_tables(counts, p, q, method, clock, monkeypatch):
+    monkeypatch.setattr(_setup, "MAX_TABULATED_VOTERS", 0)
+    assert_exact(counts, p, 6000, method, clock, q)
+
+
+@every_clock
+@pytest.mark.parametrize(("counts", "p"), [((50, 45, 45), 0.9), ((30, 30, 28, 20), 0.8)])
+def test_thinning_is_exact_for_very_rare_moves(counts, p, clock, monkeypatch):
+    monkeypatch.setattr(_setup, "MAX_TABULATED_VOTERS", 0)
+    times = pl.simulate(counts, p, 30_000, rng=1, clock=clock).extinction_time
+    options = {"survivors": len(counts) - 1, "clock": clock}
+    edges = pl.mean_time(counts, p, survivors=len(counts) - 1) * MULTIPLES
+    assert_survival(times, edges, pl.survival(counts, p, edges, **options))
 
 
 def test_times_of_1e32_from_three_opinions():

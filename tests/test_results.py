@@ -1,0 +1,38 @@
+import pickle
+from importlib.metadata import version
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import plurality_lib as pl
+
+CALLS = [
+    (pl.simulate, ((4, 3, 2), 0.4, 7), 7),
+    (pl.evolve, ((2, 1), 0.4, [0, 1]), 8),
+    (pl.rate_matrix, (3, 2, 0.4), 4),
+    (pl.win_map, (3, 2, 0.4), 4),
+]
+
+
+@pytest.mark.parametrize("q", [None, 0.2])
+@pytest.mark.parametrize(("function", "arguments", "n_rows"), CALLS)
+def test_a_result_becomes_a_frame_and_can_be_made_again(function, arguments, n_rows, q):
+    result = pickle.loads(pickle.dumps(function(*arguments, q=q)))
+    frame = result.to_frame()
+    assert len(frame) == n_rows
+    assert set(zip(frame.p, frame.q, strict=True)) == {(0.4, q or 0.6)}
+    assert frame.attrs == result.parameters
+    pd.testing.assert_frame_equal(function(**result.parameters).to_frame(), frame)
+
+
+def test_the_columns_hold_the_arrays():
+    runs, law = pl.simulate((4, 3, 2), 0.4, 7, rng=1), pl.evolve((4, 3, 2), 0.4, [0.5, 1])
+    np.testing.assert_equal(runs.to_frame().time.to_numpy(), runs.time)
+    frame = law.to_frame()
+    means = (frame.count_1 * frame.probability).groupby(frame.time).sum()
+    np.testing.assert_allclose(means, law.probabilities @ law.states[:, 1])
+
+
+def test_the_version_is_the_installed_one():
+    assert pl.__version__ == version("plurality_lib")

@@ -43,7 +43,7 @@ def storm_task(n_opinions, p):
         labels.add_label_to_state(name, state)
     parts = models.SparseModelComponents(builder.build(), labels, rate_transitions=True)
     model, question = models.SparseCtmc(parts), stormpy.parse_property('T=? [F "consensus"]')
-    return lambda: stormpy.model_checking(model, question).at(0)
+    return lambda: stormpy.model_checking(model, question).get_finite_value_vector()[0]
 
 
 def many_opinions():

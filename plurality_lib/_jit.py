@@ -1,6 +1,7 @@
 """The ways in which this library compiles a function."""
 
 import functools
+import gc
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -83,23 +84,31 @@ def _as_plain_python(function: _Function) -> _Function:
     return cast(_Function, quietly)
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Says why a first call is slow. numba's lock lets only one thread compile at a time."""
+class _WhileCompiling(event.Listener):  # type: ignore[misc]
+    """Says why a first call is slow, and rests the garbage collector, which would slow it more.
+
+    numba's lock lets only one thread compile at a time.
+    """
 
     def __init__(self) -> None:
         self._notice = Notice("Compiling for the first use. Later calls start at once.")
         self._outermost: Any = None
+        self._was_collecting = False
 
     def on_start(self, started: Any) -> None:
         module = getattr(started.data["dispatcher"].py_func, "__module__", None) or ""
         if self._outermost is None and module.startswith(f"{__package__}."):
             self._outermost = started.data
             self._notice.show()
+            self._was_collecting = gc.isenabled()
+            gc.disable()
 
     def on_end(self, ended: Any) -> None:
         if ended.data is self._outermost:
             self._outermost = None
+            if self._was_collecting:
+                gc.enable()
             self._notice.hide()
 
 
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _WhileCompiling())

@@ -36,13 +36,13 @@ def jump_two(model: Model, work: Workspace, now: float, until: float, most: floa
     stream, counts, n_agents = work.stream, work.counts, model.n_agents
     first = next_alive(counts, -1)
     second = next_alive(counts, first)
-    n = counts[first]
-    while 0 < n < n_agents and most > 0:
-        most -= 1
-        down = n * model.loss[np.uint64(n)]
-        total = down + (n_agents - n) * model.loss[np.uint64(n_agents - n)]
+    n, loss, pulse, left = counts[first], model.loss, work.pulse, int(min(most, 2.0**62))
+    while 0 < n < n_agents and left > 0:
+        left -= 1
+        down = loss[np.uint64(n)]
+        total = down + loss[np.uint64(n_agents - n)]
         now += wait(stream, wait_scale(total, n_agents, model.whole_updates), model.whole_updates)
-        if is_over(work.pulse, now, until):
+        if is_over(pulse, now, until):
             now = np.inf
             break
         n += 1 - 2 * (uniform(stream) * total < down)
@@ -79,8 +79,10 @@ def _cache_state(
 
 
 @helper()
-def jump_three(model: Model, work: Workspace, now: float, until: float) -> float:
+def jump_three(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
     """Go from three opinions to two, with each state's rates cached at its first visit."""
+    if now == np.inf or count_alive(work.counts) != 3 or survivors > 2:
+        return now
     stream, cache, steps, pulse = work.stream, work.cache, work.integers[0], work.pulse
     first = next_alive(work.counts, -1)
     second = next_alive(work.counts, first)

@@ -32,9 +32,9 @@ def _restart(start: Ints, work: Workspace, key: Stream, run: int) -> None:
 
 
 @cache
-def consensus_sampler(advance: Strategy, by_ladder: bool) -> Callable[..., None]:
-    """Return a kernel that records outcomes. `by_ladder` gives two opinions to the O(N) sampler."""
-    fewest = 2 if by_ladder else 1
+def consensus_sampler(advance: Strategy, fewest: int) -> Callable[..., None]:
+    """Return a kernel that records outcomes. If `fewest` is 2, the O(N) sampler ends each run."""
+    by_ladder = fewest == 2
 
     @kernel(variant=f"{advance.__name__}{fewest}")
     def run_to_consensus(

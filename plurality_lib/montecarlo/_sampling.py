@@ -203,7 +203,7 @@ def sample_paths(
 
     paths = np.empty((runs, len(updates), len(start)), np.int64)
     sampler, model = (
-        path_sampler(choose_strategy(method, start)),
+        path_sampler(choose_strategy(method, start, 1)),
         make_model(method, start, hearing, clock, True),
     )
     run_in_threads(sampler, model, method, runs, generator, threads, expected, updates, paths)
@@ -241,7 +241,8 @@ def _outcomes(
     expected_updates: float,
 ) -> Outcomes:
     outcomes, until = _unfinished(len(start), runs), min(until, _LAST_UPDATE)
-    sampler = consensus_sampler(choose_strategy(method, start), method == "auto")
+    fewest = 2 if method == "auto" else 1
+    sampler = consensus_sampler(choose_strategy(method, start, fewest), fewest)
     model = make_model(method, start, hearing, clock, False)
     run_in_threads(sampler, model, method, runs, rng, threads, expected_updates, until, outcomes)
     return outcomes

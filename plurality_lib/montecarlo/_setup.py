@@ -41,7 +41,7 @@ class Model(NamedTuple):
     hearing: Hearing
     whole_updates: bool
     paths: bool  #: Whether the counts at `until` are wanted, or only the end of the run.
-    loss: Floats  #: With two opinions, the chance that a voter on a side of n leaves it.
+    loss: Floats  #: With two opinions, the rate at which a side of n shrinks.
     ladder: Ladder
     tables: HearingTables
     alias: AliasTables
@@ -79,7 +79,9 @@ def make_model(method: Method, start: Ints, hearing: Hearing, clock: Clock, path
         hearing,
         clock == "steps",
         paths,
-        loss_chances(n_agents, hearing) if jumps and not ladder else nothing,
+        loss_chances(n_agents, hearing) * np.arange(n_agents + 1)
+        if jumps and not ladder
+        else nothing,
         _ladder(n_agents, hearing) if ladder else Ladder(nothing, nothing, nothing),
         hearing_tables(n_agents, hearing) if rates else empty_hearing_tables(0, 0),
         alias_tables(n_agents + 1 if draws else 0, hearing),

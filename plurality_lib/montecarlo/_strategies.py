@@ -18,8 +18,8 @@ Strategy = Callable[[Model, Workspace, float, float, int], float]
 _STRETCH = 200.0
 
 
-def choose_strategy(method: Method, start: Ints) -> Strategy:
-    """Return the function that advances runs from `start`."""
+def choose_strategy(method: Method, start: Ints, fewest: int) -> Strategy:
+    """Return the function that advances runs from `start`, down to `fewest` opinions at least."""
     if method == "agents":
         return advance_agents
     if method == "counts":
@@ -27,7 +27,7 @@ def choose_strategy(method: Method, start: Ints) -> Strategy:
     if not is_tabulated(start.sum()):
         return _many_voters if method == "auto" else _many_voters_by_jumps
     if np.count_nonzero(start) <= 3:
-        return _few_opinions
+        return jump_three if fewest == 2 else _few_opinions
     return _many_opinions if method == "auto" else _many_opinions_by_jumps
 
 
@@ -38,8 +38,7 @@ def _counts(model: Model, work: Workspace, now: float, until: float, survivors: 
 
 @helper()
 def _few_opinions(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
-    if now < np.inf and count_alive(work.counts) == 3 > survivors:
-        now = jump_three(model, work, now, until)
+    now = jump_three(model, work, now, until, survivors)
     if now < np.inf and count_alive(work.counts) == 2 > survivors:
         now = jump_two(model, work, now, until, np.inf)
     return now

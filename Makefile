@@ -6,7 +6,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 JS_TOOLS := .ci/js/node_modules/.bin
 
-.PHONY: book test lint lint-js browser package binder bench outputs numbers lab clean
+.PHONY: book test lint lint-js browser package binder slow bench outputs numbers lab clean
 
 book: $(INSTALLED)  ## Run every notebook and write _build/html
 	rm -rf _build
@@ -33,6 +33,9 @@ package: $(INSTALLED)  ## Install the library elsewhere and run the README's exa
 
 binder: $(INSTALLED)  ## Repeat Binder's steps in a new environment, and run every notebook there
 	$(BIN)/pytest -m binder tests/test_binder.py
+
+slow: $(INSTALLED)  ## Check the claim that is too slow for its chapter
+	$(BIN)/pytest -m slow tests/book/test_reversal.py
 
 bench: .venv/.peers  ## ARGS=--publish also rewrites the performance page
 	$(BIN)/python -m tests.benchmarks $(ARGS)

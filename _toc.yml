@@ -27,6 +27,12 @@ parts:
     numbered: 1
     chapters:
       - file: notebooks/11_claims
+  - caption: The question in full
+    numbered: 1
+    chapters:
+      - file: notebooks/12_prefactors
+      - file: notebooks/13_best_number
+      - file: notebooks/14_few_contacts
   - caption: The library
     chapters:
       - file: book/guide

@@ -8,6 +8,7 @@ from ._display import checked, note, show, table
 from ._gain import gain_map
 from ._live import live_election, live_intervention, live_race, live_simplex
 from ._notation import equations, latex, number
+from ._phases import phase_diagram
 from ._regions import region_boundaries, region_map
 from ._simplex import simplex_axes, simplex_heatmap, simplex_path, to_plane
 from ._style import COLORS, OPINION_COLORS, OPTION_COUNT_COLORS, use_style
@@ -29,6 +30,7 @@ __all__ = [
     "live_simplex",
     "note",
     "number",
+    "phase_diagram",
     "region_boundaries",
     "region_map",
     "show",

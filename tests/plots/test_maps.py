@@ -75,3 +75,15 @@ def test_the_gain_map_is_warm_where_three_are_slower_and_blue_where_faster():
     assert faster[0] < faster[2]
     with pytest.raises(ValueError, match="log_gains"):
         plots.gain_map(ax, [0.1, 0.9], [10, 100], [1, 2])
+
+
+def test_the_phase_diagram_is_grey_without_a_gain_and_coloured_with_one():
+    ax = Figure().subplots()
+    drawn = plots.phase_diagram(ax)
+    grey, green, blue = colours_at(ax, [(0.4, 3), (0.45, 8), (0.95, 9)])
+    assert grey[0] == grey[1] == grey[2]
+    assert green[1] > max(green[0], green[2])
+    assert blue[2] > max(blue[0], blue[1])
+    first_gain = drawn.chances[(drawn.restless[0] > 0).argmax()]
+    assert first_gain == pytest.approx(np.sqrt(6) - 2, abs=1e-3)
+    assert set(drawn.opinions[drawn.stubborn.argmax(axis=0)]) == {3, 4, 5, 6}

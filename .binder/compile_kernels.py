@@ -9,6 +9,12 @@ pl.log_transition_rates((3, 2, 1), 0.4)
 for counts in [(3, 3), (3, 3, 3), (70, 70, 70)]:
     pl.log_mean_time(counts, 1 - 1e-9)
 pl.mean_time((3, 3), 0.4, q=0.2)
+pl.time_std((3, 3), 0.4)
+pl.time_quantiles((3, 3, 3), 0.4, [0.5])
+for opinions in (2, 3):
+    chain = pl.rate_matrix(6, opinions, 0.4)
+    pl.passage_times(chain, stop=chain.states.max(axis=1) == 6)
+pl.log_mean_time((12, 12, 12, 12, 12), 0.4)
 pl.extinction_law((3, 3, 3), 0.4)
 pl.extinction_law((70, 70, 70), 1 - 1e-9)
 pl.survival((20, 20, 20), 0.4, [1, 1e9])

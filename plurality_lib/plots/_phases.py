@@ -56,7 +56,7 @@ def phase_diagram(ax: Axes) -> Phases:
         (restless, "Greens", "$E$"),
     ]:
         # The palest tint must still differ from the grey of no gain.
-        norm = Normalize(-0.15 * values.max(), 1.25 * values.max())
+        norm = Normalize(-0.15 * values.max(), 1.5 * values.max())
         mesh = ax.pcolormesh(p, opinions, np.ma.masked_equal(values, 0), cmap=cmap, norm=norm)
         bar = ax.figure.colorbar(mesh, ax=ax, fraction=0.04, pad=0.015, aspect=25)
         bar.ax.set(ylim=(0, values.max()), title=label)
@@ -65,8 +65,8 @@ def phase_diagram(ax: Axes) -> Phases:
     ax.axvline(0.5, color=COLORS["black"], lw=0.8)
     for x, y, words in [
         (0.16, 6, "no help\ngain → 1"),
-        (0.41, 13, "a way round\n" r"gain $\sim e^{E\sqrt{N}}$"),
-        (0.75, 13, "a faster thaw\n" r"gain $\sim e^{NC_c}$"),
+        (0.39, 14, "a way round\n" r"gain $\sim e^{E\sqrt{N}}$"),
+        (0.72, 14, "a faster thaw\n" r"gain $\sim e^{NC_c}$"),
     ]:
         ax.text(x, y, words, ha="center", va="center")
     ax.legend(loc="center", bbox_to_anchor=(0.73, 0.38), handlelength=1.2)

@@ -12,6 +12,8 @@ ROOT = Path(__file__).resolve().parents[2]
 # Notebooks are edited as JSON text, outputs included, so backslashes and quotes may be escaped.
 _LABEL = r"(?P<label>\d+\.\w+)"
 _TAG = r'\\+tag\{|tag=\\?"'
+# A mention may be broken across two lines of a page, or of a cell's source.
+_GAP = r'(?: |\n|\\n",\n *" *)'
 _DEFINITIONS = {
     "Figure": re.compile(rf"\*\*Figure {_LABEL}\."),
     "Table": re.compile(rf"\*\*Table {_LABEL}\."),
@@ -19,8 +21,11 @@ _DEFINITIONS = {
     "Eq": re.compile(rf"(?:{_TAG}){_LABEL}"),
 }
 _MENTIONS = {
-    **{kind: re.compile(rf"(?P<before>{kind} ){_LABEL}") for kind in ("Figure", "Table", "Result")},
-    "Eq": re.compile(rf"(?P<before>Eq\. \(|{_TAG}){_LABEL}"),
+    **{
+        kind: re.compile(rf"(?P<before>{kind}{_GAP}){_LABEL}")
+        for kind in ("Figure", "Table", "Result")
+    },
+    "Eq": re.compile(rf"(?P<before>Eq\.{_GAP}\(|{_TAG}){_LABEL}"),
 }
 
 

@@ -82,6 +82,9 @@ def test_renumbering_carries_the_mentions_along():
         chapter: r"**Figure 4.1. A** **Figure 4.2. B** \\tag{4.1} tag=\"4.2\"",
         other: "Figure 4.2 and Eq. (4.2), but the paper's Fig. 4 and Eq. 2.",
     }
+    broken = 'Table\\n",\n    "    4.{} and Table\n4.{}'
+    pages = {chapter: "**Table 4.new." + broken.format("new", "new")}
+    assert renumbered(pages) == {chapter: "**Table 4.1." + broken.format(1, 1)}
     with pytest.raises(ValueError, match=r"Table 4\.1, which is missing"):
         renumbered({other: "Table 4.1"})
     with pytest.raises(ValueError, match="again"):

@@ -16,7 +16,9 @@ for opinions in (2, 3):
     pl.passage_times(chain, stop=chain.states.max(axis=1) == 6)
 pl.log_mean_time((12, 12, 12, 12, 12), 0.4)
 pl.extinction_law((3, 3, 3), 0.4)
-pl.extinction_law((70, 70, 70), 1 - 1e-9)
+for p in (0.4, 1 - 1e-9):
+    pl.extinction_law((70, 70, 70), p)
+pl.survival((70, 70, 70), 0.2, [1e9])
 pl.survival((20, 20, 20), 0.4, [1, 1e9])
 pl.evolve((3, 3, 3), 0.4, [1])
 pl.win_probabilities((3, 3, 3), 0.4)

@@ -175,7 +175,7 @@ notebooks/09_growth_exponents:
   targets: {
     eq-9-1: Eq. (9.1), eq-9-2: Eq. (9.2), eq-9-3: Eq. (9.3), eq-9-4: Eq. (9.4), eq-9-5: Eq. (9.5), eq-9-6: Eq. (9.6),
     eq-9-7: Eq. (9.7), figure-9-1: Figure 9.1, figure-9-2: Figure 9.2, figure-9-3: Figure 9.3, figure-9-4: Figure 9.4,
-    figure-9-5: Figure 9.5, figure-9-6: Figure 9.6, result-9-1: Result 9.1, result-9-2: Result 9.2,
+    figure-9-5: Figure 9.6, figure-9-6: Figure 9.7, result-9-1: Result 9.1, result-9-2: Result 9.2,
     result-9-3: Result 9.3, result-9-4: Result 9.4, table-9-1: Table 9.1, table-9-2: Table 9.2, table-9-3: Table 9.3,
     table-9-4: Table 9.4, table-9-5: Table 9.5, table-9-6: Table 9.6, table-9-7: Table 9.7, table-9-8: Table 9.8,
     table-9-9: Table 9.9, table-9-10: Table 9.10, table-9-11: Table 9.11 }
@@ -184,9 +184,10 @@ notebooks/10_deadlines:
   now: notebooks/13_deadlines
   kept:
     who-leads-at-the-deadline hold-your-own-election from-a-poll-to-a-result how-long-a-lead-lasts
-    where-a-third-party-changes-the-winner when-the-leader-is-not-the-eventual-winner what-converting-k-voters-buys
+    where-a-third-party-changes-the-winner when-the-leader-is-not-the-eventual-winner
     buying-the-lead buying-consensus one-election-exactly what-we-found exercises
   targets: {
+    what-converting-k-voters-buys: what-converts-buy,
     eq-10-1: Eq. (13.1), eq-10-2: Eq. (13.2), eq-10-3: Eq. (13.3), figure-10-1: Figure 13.1, figure-10-2: Figure 13.2,
     figure-10-3: Figure 13.3, figure-10-4: Figure 13.4, figure-10-5: Figure 13.5, figure-10-6: Figure 13.6,
     figure-10-7: Figure 13.7, figure-10-8: Figure 13.8, result-10-1: Result 13.1, result-10-2: Result 13.2,
@@ -227,8 +228,8 @@ notebooks/12_best_number:
     the-answer-in-one-picture what-we-found exercises
   targets: {
     eq-12-1: Eq. (12.1), eq-12-2: Eq. (12.2), eq-12-3: Eq. (12.3), figure-12-1: Figure 12.1, figure-12-2: Figure 12.2,
-    figure-12-3: Figure 12.3, figure-12-4: Figure 12.4, result-12-1: Result 12.1, result-12-2: Result 12.2,
-    result-12-3: Result 12.3, result-12-4: Result 12.4, table-12-1: Table 12.1, table-12-2: Table 12.2,
+    figure-12-3: Figure 12.4, figure-12-4: Figure 12.5, result-12-1: Result 12.1, result-12-2: Result 12.2,
+    result-12-3: Result 12.3, result-12-4: Result 12.5, table-12-1: Table 12.1, table-12-2: Table 12.2,
     table-12-3: Table 12.3, table-12-4: Table 12.4, table-12-5: Table 12.5 }
 
 notebooks/12_prefactors:
@@ -251,16 +252,17 @@ notebooks/13_best_number:
     what-we-found exercises
   targets: {
     eq-13-1: Eq. (12.1), eq-13-2: Eq. (12.3), figure-13-1: Figure 12.1, figure-13-2: Figure 12.2,
-    figure-13-3: Figure 12.4, result-13-1: Result 12.1, result-13-2: Result 12.2, result-13-3: Result 12.3,
-    result-13-4: Result 12.4, table-13-1: Table 12.1, table-13-2: Table 12.3, table-13-3: Table 12.4,
+    figure-13-3: Figure 12.5, result-13-1: Result 12.1, result-13-2: Result 12.2, result-13-3: Result 12.3,
+    result-13-4: Result 12.5, table-13-1: Table 12.1, table-13-2: Table 12.3, table-13-3: Table 12.4,
     table-13-4: Table 12.5 }
 
 notebooks/13_deadlines:
   kept:
     who-leads-at-the-deadline hold-your-own-election from-a-poll-to-a-result how-long-a-lead-lasts
-    where-a-third-party-changes-the-winner when-the-leader-is-not-the-eventual-winner what-converting-k-voters-buys
+    where-a-third-party-changes-the-winner when-the-leader-is-not-the-eventual-winner
     buying-the-lead buying-consensus one-election-exactly what-we-found exercises
   targets: {
+    what-converting-k-voters-buys: what-converts-buy,
     eq-13-1: Eq. (13.1), eq-13-2: Eq. (13.2), eq-13-3: Eq. (13.3), figure-13-1: Figure 13.1, figure-13-2: Figure 13.2,
     figure-13-3: Figure 13.3, figure-13-4: Figure 13.4, figure-13-5: Figure 13.5, figure-13-6: Figure 13.6,
     figure-13-7: Figure 13.7, figure-13-8: Figure 13.8, result-13-1: Result 13.1, result-13-2: Result 13.2,
@@ -275,7 +277,7 @@ notebooks/14_few_contacts:
     eq-14-1: Eq. (14.1), eq-14-2: Eq. (14.2), eq-14-3: Eq. (14.3), eq-14-4: Eq. (14.4), eq-14-5: Eq. (14.5),
     figure-14-1: Figure 14.1, figure-14-2: Figure 14.2, figure-14-3: Figure 14.3, figure-14-4: Figure 14.4,
     result-14-1: Result 14.1, result-14-2: Result 14.2, table-14-1: Table 14.1, table-14-2: Table 14.3,
-    table-14-2b: Table 14.2, table-14-3: Table 14.3, table-14-4: Table 14.4 }
+    table-14-2b: Table 14.2, table-14-3: Table 14.3, table-14-4: Table 14.5 }
 
 notebooks/15_networks:
   kept:

@@ -5,7 +5,7 @@ Each works both in JupyterLab and on the static site. This package needs the opt
 """
 
 from ._controls import Control, animation, explorer, slider
-from ._display import checked, note, show, table
+from ._display import checked, note, only_for, show, table
 from ._live import live_election, live_intervention, live_race, live_simplex
 from ._network import live_network
 from ._notation import equations, latex, number
@@ -25,6 +25,7 @@ __all__ = [
     "live_simplex",
     "note",
     "number",
+    "only_for",
     "phase_diagram",
     "show",
     "slider",

@@ -29,6 +29,13 @@ def checked(outcome: str) -> None:
     note(f"**✓ Checked.** {outcome}")
 
 
+def only_for(own_values: bool) -> bool:
+    """Return whether a check that needs the book's own values can run, and say so if it cannot."""
+    if not own_values:
+        note("**Not checked.** This check is written for the book's own values, so it stands down.")
+    return bool(own_values)
+
+
 def show(figure: Figure, caption: str, *, alt: str) -> None:
     """Display a figure with a caption, and close it.
 

@@ -18,3 +18,5 @@ def test_the_quoted_totals_are_the_audits(page):
     assert f"{sum(counts)} figures, tables and claims" in text
     assert f"we confirm {confirmed} and qualify {qualified}" in text
     assert f"{WORDS[misprints]} are misprints, and {WORDS[failed]} fail" in text
+    fragile = re.search(r"Of these, (\d+) turn on a choice", audit)[1]
+    assert f"{fragile} verdicts turn on choices of ours" in text

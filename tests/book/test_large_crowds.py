@@ -1,28 +1,20 @@
 """The claims on long waits, at sizes that are too slow for the book's pages."""
 
-import ast
 from functools import cache
-from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 import plurality_lib as pl
-
-CHAPTER = Path(__file__).resolve().parents[2] / "notebooks/12_best_number.ipynb"
+from tests.book.chapters import functions_of
 
 pytestmark = pytest.mark.slow
 
 
 def test_twelve_opinions_take_longer_than_three():
-    cells = nbformat.read(CHAPTER, as_version=4).cells
-    (source,) = (cell.source for cell in cells if cell.source.startswith("def log_lower_bound"))
-    names = {"np": np, "special": special, "pl": pl}
-    exec(ast.unparse(ast.parse(source).body[0]), names)
     three = pl.log_mean_time(pl.even_split(4800, 3), 0.9)
-    assert names["log_lower_bound"](4800, 12, 0.9) > three
+    assert functions_of("12_best_number")["log_lower_bound"](4800, 12, 0.9) > three
 
 
 @cache
@@ -61,6 +53,26 @@ def test_the_best_number_beats_its_neighbours(n, p, best):
     top, top_error = log_gain(n, best, p)
     for other, error in (log_gain(n, c, p) for c in (best - 1, best + 1) if c > 2):
         assert top - other > 4 * np.hypot(top_error, error)
+
+
+@pytest.mark.parametrize("c", [4, 5, 6])
+def test_at_the_papers_homophily_three_are_worst_in_a_small_crowd_and_best_in_a_large_one(c):
+    for n, sign in [(360, -1), (12_000, 1)]:
+        (three, three_error), (other, error) = (log_gain(n, each, 0.65) for each in (3, c))
+        assert sign * (three - other) > 4 * np.hypot(three_error, error)
+
+
+@pytest.mark.parametrize("p", [0.6, 0.7, 0.8, 0.87, 0.95])
+@pytest.mark.parametrize("n", [120, 240, 480])
+def test_the_map_of_the_best_number_is_right_to_a_factor_of_three_in_the_crowd(n, p):
+    numbers = (3, 4, 5, 6, 8, 12)
+    gains, errors = np.transpose([log_gain(n, c, p) for c in numbers])
+    level = gains.max() - gains < 4 * np.hypot(errors, errors[gains.argmax()])
+    mapped = {
+        max(numbers, key=lambda c, size=size: sum(predicted_rises(0, size, c, p)))
+        for size in n * np.geomspace(1 / 3, 3, 9)
+    }
+    assert mapped & set(np.compress(level, numbers))
 
 
 @pytest.mark.parametrize(("c", "p"), [(8, 0.35), (4, 0.45)])

@@ -38,7 +38,8 @@ def test_the_stubborn_gain_grows_faster_than_any_power_or_root(p):
     # Each doubling of N doubles the rise of an exponential's logarithm. A root would give 1.41.
     rises = np.diff([log_gain(n, p) for n in (600, 1200, 2400)])
     assert rises[1] / rises[0] > 2**0.75
-    assert rises[1] > 1200 * stats.entropy([2, 1], [1, p])
+    gaps = np.abs(rises / [600, 1200] - stats.entropy([2, 1], [1, p]))
+    assert gaps[1] < gaps[0]
 
 
 @pytest.mark.parametrize("p", [0.05, 0.15, 0.25, 0.33, 0.37, 0.4, 0.42])

@@ -6,6 +6,7 @@ default 1 - p. It then adopts the plurality of what it heard. Time is in units o
 
 from importlib import metadata as _metadata
 
+from . import _moved
 from .exact import (
     Evolution,
     RateMatrix,
@@ -28,7 +29,8 @@ from .exact import (
 )
 from .limit import Intervention, cheapest_intervention, conversion_cost, flow, region
 from .model import apportion, even_split
-from .montecarlo import Runs, sample_paths, simulate, simulate_network
+from .montecarlo import Runs, sample_paths, simulate
+from .networks import simulate_network
 from .rare import MeanEstimate, estimate_mean_time
 from .rates import log_transition_rates, transition_rates
 from .sweep import SweepInterrupted, sweep

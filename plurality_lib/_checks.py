@@ -172,6 +172,14 @@ def check_times(times: ArrayLike, *, allow_inf: bool = True) -> Floats:
     return _as_times(times, array, "times")
 
 
+def check_deadlines(deadline: ArrayLike) -> Floats:
+    """Return one time with no axis, or several along one."""
+    shape = check_numbers(deadline, "deadline").shape
+    if len(shape) > 1:
+        raise ValueError(f"deadline must be a time or a flat list of times, got shape {shape}")
+    return np.reshape([check_time(time, "deadline") for time in np.ravel(deadline)], shape)
+
+
 def check_levels(levels: ArrayLike) -> Floats:
     """Return a flat array of probabilities. One number counts as a list of one."""
     array = np.atleast_1d(check_numbers(levels, "levels"))

@@ -5,10 +5,10 @@ import numpy as np
 from ._checks import Clock, Floats
 
 
-def in_updates(times: Floats, n_agents: int, clock: Clock) -> Floats:
-    """Convert times to units of one update; the "steps" clock counts only completed ones."""
+def in_updates(times: Floats, rate: float, clock: Clock) -> Floats:
+    """Convert times to updates, at this `rate`. The "steps" clock counts only completed ones."""
     with np.errstate(over="ignore"):
-        updates = times * n_agents
+        updates = times * rate
     if clock == "continuous":
         return updates
     # N * (k / N), or a sum of many small times, can round to just under k.

@@ -1,6 +1,6 @@
-"""The limit on the time that a call may be expected to take, and the one way to lift it.
+"""The one rule on runaway work: a call that is expected to take over an hour is refused.
 
-It is an environment variable, so that it also reaches the worker processes of a sweep.
+The hours are an environment variable, so that they also reach the worker processes of a sweep.
 """
 
 import math
@@ -12,11 +12,11 @@ _HOUR = 3600.0
 _UNITS = {"years": 8766 * _HOUR, "days": 24 * _HOUR, "hours": _HOUR, "minutes": 60.0}
 
 
-def allowed_seconds(default_hours: float = 1.0) -> float:
-    """Return the user's limit, or else the default. It may be infinite."""
+def allowed_seconds() -> float:
+    """Return the limit, which may be infinite."""
     text = os.environ.get(_VARIABLE, "").strip()
     try:
-        hours = float(text or default_hours)
+        hours = float(text or 1)
     except ValueError:
         hours = math.nan
     if not hours > 0:
@@ -24,9 +24,9 @@ def allowed_seconds(default_hours: float = 1.0) -> float:
     return hours * _HOUR
 
 
-def check_work(seconds: float, subject: str, advice: str, default_hours: float = 1.0) -> None:
+def check_work(seconds: float, subject: str, advice: str) -> None:
     """Refuse work that is expected to pass the limit. `subject` names the argument at fault."""
-    if seconds > (limit := allowed_seconds(default_hours)):
+    if seconds > (limit := allowed_seconds()):
         raise ValueError(
             f"{subject} would take {_in_words(seconds)}, and the limit is "
             f"{limit / _HOUR:g} {'hour' if limit == _HOUR else 'hours'}. {advice} {HOW_TO_LIFT}"

@@ -20,7 +20,7 @@ def refuse(*args, **kwargs):
     raise PermissionError
 os.makedirs = tempfile.TemporaryFile = refuse
 import plurality_lib as pl
-print(round(pl.mean_time((75, 75), 0.35), 6), pl.exact._two_opinions._collect.stats.cache_path)
+print(round(pl.mean_time((75, 75), 0.35), 6), pl._markov.birth_death._collect.stats.cache_path)
 """
 EVERY_KIND = """
 import plurality_lib as pl

@@ -274,17 +274,18 @@ def test_a_kill_loses_at_most_the_point_in_hand(tmp_path):
     assert float(lines[-1]) == sum(values(rows))
 
 
-@pytest.fixture(params=["as a shelf", "by its path"])
+@pytest.fixture(params=["shelf", "path of a shelf", "database"])
 def released_store(request, tmp_path):
     shutil.copytree(Path(released.__file__).parent, tmp_path, dirs_exist_ok=True)
     with contextlib.ExitStack() as stack:
-        if request.param == "by its path":
-            yield lambda name: tmp_path / name
-        else:
-            yield lambda name: stack.enter_context(shelve.open(tmp_path / name))
+        yield {
+            "shelf": lambda name: stack.enter_context(shelve.open(tmp_path / name)),
+            "path of a shelf": lambda name: tmp_path / name,
+            "database": lambda name: tmp_path / f"{name}_2.db",
+        }[request.param]
 
 
-def test_a_released_shelf_resumes_and_grows(released_store, monkeypatch):
+def test_a_released_store_resumes_and_grows(released_store, monkeypatch):
     store, arguments = released_store("means"), released.sweeps()["means"]
     grown = arguments | {"grid": released.GRID | {"p": [0.3, 0.6, 0.9]}}
     with pytest.raises(ValueError, match="different function"):
@@ -305,14 +306,19 @@ def test_released_results_open_whole(released_store):
         raise AssertionError("the saved row was not used")
 
     store, arguments = released_store("results"), released.sweeps()["results"]
-    with pytest.warns(UserWarning, match="recorded only names"):
-        (old,) = pl.sweep(**arguments | {"function": every_result}, store=store)
+    is_later = str(store).endswith(".db")
+    with pytest.warns(UserWarning, match="keeping the saved" if is_later else "only names"):
+        (old,) = pl.sweep(
+            **arguments | {"function": every_result}, store=store, trust_store=is_later
+        )
     with pytest.raises(ValueError, match="different rng"):
-        pl.sweep(**arguments | {"rng": np.random.default_rng(2)}, store=store)
-    (new,) = pl.sweep(**released.sweeps()["results"])
-    for name in ("runs", "law", "chain", "map", "plan"):
+        pl.sweep(**arguments | {"rng": 2, "function": every_result}, store=store)
+    (new,) = pl.sweep(**released.sweeps()["results"] | {"function": released.later_results})
+    names = old.keys() - {"p", "error"}
+    assert len(names) == (8 if is_later else 5)
+    for name in names:
         assert type(old[name]) is type(new[name])
-        assert old[name].parameters["p"] == 0.35
+        assert old[name].parameters.keys() == new[name].parameters.keys()
         pd.testing.assert_frame_equal(old[name].to_frame(), new[name].to_frame())
 
 

@@ -24,12 +24,12 @@ def test_a_refusal_says_how_long_and_how_to_go_on(seconds, words, monkeypatch):
         check_work(seconds, "times", "Ask for less.")
 
 
-@pytest.mark.parametrize(("setting", "hours"), [("", 24), ("100", 100), (" 0.5 ", 0.5)])
+@pytest.mark.parametrize(("setting", "hours"), [("", 1), ("100", 100), (" 0.5 ", 0.5)])
 def test_the_variable_replaces_the_default(setting, hours, monkeypatch):
     monkeypatch.setenv(VARIABLE, setting)
-    check_work(3600 * hours, "runs", "", default_hours=24)
-    with pytest.raises(ValueError, match=f"the limit is {hours} hours"):
-        check_work(3601 * hours, "runs", "", default_hours=24)
+    check_work(3600 * hours, "runs", "")
+    with pytest.raises(ValueError, match=f"the limit is {hours} hour"):
+        check_work(3601 * hours, "runs", "")
 
 
 @pytest.mark.parametrize("setting", ["0", "-1", "nan", "a day"])

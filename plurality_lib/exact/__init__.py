@@ -1,7 +1,6 @@
 """Exact solutions of the master equation.
 
-Each module here asks one kind of question. The folders hold the chains and the methods.
-Pickled results name the modules of their classes, so those must not move.
+Each module asks one kind of question of the voters' chain. The methods are those of `_markov`.
 """
 
 from ._evolution import Evolution, evolve
@@ -9,8 +8,7 @@ from ._extinction import extinction_law
 from ._matrices import RateMatrix, build_chain, rate_matrix
 from ._moments import log_mean_time, mean_time, time_std
 from ._passages import hitting_probabilities, passage_survival, passage_times, stationary_law
-from ._quantiles import time_quantiles
-from ._survival import survival
+from ._survival import survival, time_quantiles
 from ._winners import WinMap, win_map, win_probabilities
 
 __all__ = [

@@ -7,14 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_times
+from .._markov import Propagator, TransientProblem
 from .._results import Result, per_opinion
-from ..rates._hearing import check_hearing
-from ._chains.chain import until_survivors
-from ._chains.states import StateSpace
-from ._propagation.problem import Problem
-from ._propagation.propagator import Propagator, check_reach
-
-_MAX_PROBABILITIES = 10**8
+from ..model import check_hearing
+from ._chain import until_survivors
+from ._states import MAX_PROBABILITIES, SAMPLE, StateSpace
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +63,16 @@ def evolve(
     held = state > 0
     n_opinions = int(held.sum())
     space = StateSpace(int(state.sum()), n_opinions, n_labelled=n_opinions)
-    check_reach(space, times, "counts")
-    if len(times) * space.size > _MAX_PROBABILITIES:
+    space.check_reach(times, "counts")
+    if len(times) * space.size > MAX_PROBABILITIES:
         raise ValueError(
             f"times is too long: {len(times):,} times for {space.size:,.0f} states exceed "
-            f"{_MAX_PROBABILITIES:,} probabilities. Ask for fewer times in one call."
+            f"{MAX_PROBABILITIES:,} probabilities. Ask for fewer times in one call."
         )
     chain = until_survivors(space, hearing, 1)
     start, everywhere = space.point_mass(state[held]), np.arange(chain.size)
-    probabilities = Propagator(Problem(chain, start, everywhere, clock, forward=True))(times)
+    problem = TransientProblem(chain, start, everywhere, clock, forward=True)
+    probabilities = Propagator(problem, advice=SAMPLE)(times)
     probabilities /= probabilities.sum(axis=1, keepdims=True)
     states = np.zeros((chain.size, len(state)), np.int64)
     states[:, held] = space.states

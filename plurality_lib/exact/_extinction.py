@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, check_counts
-from ..rates._hearing import check_hearing
-from ..rates._two_opinions import check_voters
-from ._chains.chain import until_survivors
-from ._chains.states import StateSpace
-from ._elimination.resolvent import log_until_stopped
+from .._markov import log_until_stopped
+from ..model import check_hearing, check_voters
+from ._chain import until_survivors
+from ._states import StateSpace
 
 
 def extinction_law(counts: ArrayLike, p: float, *, q: float | None = None) -> Floats:

@@ -4,6 +4,7 @@ import pickle
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,21 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, Ints, check_whole
+from .._markov import (
+    LEAST_SAFE_RATE,
+    ListedChain,
+    Moves,
+    as_rates,
+    generator,
+    read_moves,
+    warn_of_underflow,
+)
 from .._progress import progress
 from .._results import Result, per_opinion
 from .._work_limit import check_work
-from ..rates._hearing import check_hearing
-from ._chains.chain import Chain, VoterChain, until_survivors
-from ._chains.states import StateSpace
-from ._chains.user_chain import UserChain, as_rates, read_moves, warn_of_underflow
+from ..model import check_hearing
+from ._chain import VoterChain, until_survivors
+from ._states import StateSpace
 
 # The first call of a user's function may compile, so its pace is judged from this many more.
 _PILOT_STATES = 100
@@ -34,6 +43,9 @@ class RateMatrix(Result):
     matrix : scipy.sparse.csr_array
         The generator Q: ``[from, to]`` is a rate per unit time, and each row sums to 0.
     """
+
+    # The slot may hold a function that gives the moves in logarithms, if some have underflowed.
+    __slots__ = ("__dict__", "__weakref__", "_log_moves")
 
     states: Ints
     matrix: scipy.sparse.csr_array
@@ -56,6 +68,14 @@ class RateMatrix(Result):
         except (pickle.PicklingError, AttributeError, TypeError):
             del parameters["rates"]
         return vars(self), {"_parameters": parameters}
+
+    def __setstate__(self, state: Any) -> None:
+        super().__setstate__(state)
+        if "labelled" in self.parameters:
+            self._keep_log_moves()
+
+    def _keep_log_moves(self) -> None:
+        object.__setattr__(self, "_log_moves", cache(partial(_underflowed, **self.parameters)))
 
 
 def rate_matrix(
@@ -95,9 +115,22 @@ def rate_matrix(
     parameters = check_hearing(p, q).arguments
     chain = _model_chain(n_agents, n_opinions, bool(labelled), p, q)
     warn_of_underflow(chain.exit_rates[~chain.stopped], stacklevel=2)
-    return RateMatrix(chain.space.states, chain.generator())._made_from(
+    result = RateMatrix(chain.space.states, generator(chain.moves, chain.size))._made_from(
         n_agents=n_agents, n_opinions=n_opinions, labelled=bool(labelled), **parameters
     )
+    if chain.rates.min(initial=1) <= LEAST_SAFE_RATE:
+        result._keep_log_moves()
+    return result
+
+
+def _underflowed(**parameters: Any) -> Moves | None:
+    """Return the model's possible moves with their log rates, if floats may have lost any."""
+    chain = _model_chain(**parameters)
+    if chain.rates.min(initial=1) > LEAST_SAFE_RATE:
+        return None
+    logs = chain.in_logs()
+    possible = logs.rates > -np.inf
+    return logs.sources[possible], logs.targets[possible], logs.rates[possible]
 
 
 def _model_chain(
@@ -144,19 +177,12 @@ def build_chain(n_agents: int, n_opinions: int, rates: Callable[[Ints], ArrayLik
         raise TypeError(f"rates must be a function of the counts, got {type(rates).__name__}")
     space = StateSpace(n_agents, n_opinions, n_labelled=n_opinions)
     space.check_size("n_agents or n_opinions", eliminate=False, advice="Use fewer of either.")
-    table, steps = _tabulate(rates, space.states), np.eye(n_opinions, dtype=np.int64)
+    table = _tabulate(rates, space.states)
     sources, losers, gainers = np.nonzero(table)
-    targets = np.empty_like(sources)
-    for top in range(0, len(sources), len(table)):  # In pieces, to spare memory.
-        part = slice(top, top + len(table))
-        moved = space.states[sources[part]] - steps[losers[part]] + steps[gainers[part]]
-        targets[part] = space.index(moved)
-    moves: Any = sources, targets, table[sources, losers, gainers]
-    chain = Chain(
-        space.states.astype(np.int32), np.bincount(sources, minlength=len(table)) == 0, moves
-    )
-    warn_of_underflow(chain.exit_rates[~chain.stopped], stacklevel=2)
-    return RateMatrix(space.states, chain.generator())._made_from(
+    targets = space.targets(np.arange(len(table)), refill=True)[sources, losers, gainers]
+    matrix = generator((sources, targets, table[sources, losers, gainers]), len(table))
+    warn_of_underflow(-matrix.diagonal()[table.any(axis=(1, 2))], stacklevel=2)
+    return RateMatrix(space.states, matrix)._made_from(
         n_agents=n_agents, n_opinions=n_opinions, rates=rates
     )
 
@@ -198,16 +224,16 @@ def _checked(returned: Any, counts: Ints) -> Floats:
     return table
 
 
-def read_chain(chain: RateMatrix) -> UserChain:
+def read_chain(chain: RateMatrix) -> ListedChain:
     """Check a chain for a solver."""
     if not isinstance(chain, RateMatrix):
         raise TypeError(
             f"chain must be a RateMatrix, got {type(chain).__name__}: "
             "pass RateMatrix(states, matrix)"
         )
-    moves = UserChain(chain.states, chain.matrix)
-    if "labelled" in chain.parameters:
-        moves.restore(_model_chain(**chain.parameters))
+    moves = ListedChain(chain.states, chain.matrix)
+    if hasattr(chain, "_log_moves") and (log_moves := chain._log_moves()):
+        moves.restore(*log_moves)
     if not moves.is_restored:
         warn_of_underflow(moves.exit_rates[moves.exit_rates > 0], stacklevel=3)
     return moves

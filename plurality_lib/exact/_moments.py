@@ -1,16 +1,16 @@
 """The mean and the spread of the time until opinions die out."""
 
 import math
-import sys
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arithmetic import from_log
 from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_whole
-from ..rates._hearing import Hearing, check_hearing
-from ._chains.states import StateSpace
-from ._iteration.blocks import ESTIMATE, iterate_log_moments
-from ._two_opinions import two_opinion_log_moments
+from .._markov import birth_death_log_moments
+from ..model import Hearing, check_hearing
+from ..rates import log_level_rates
+from ._levels import log_moments_by_levels
 
 
 def mean_time(counts: ArrayLike, p: float, *, q: float | None = None, survivors: int = 1) -> float:
@@ -114,15 +114,10 @@ def log_moments(state: Ints, hearing: Hearing, survivors: int, order: int) -> Fl
     if hearing.freezes(state):
         return np.full(order, np.inf)
     if len(state) == 2:
-        return two_opinion_log_moments(int(state.min()), int(state.sum()), hearing, order)
-    StateSpace(int(state.sum()), len(state), n_labelled=0).check_iteration("counts", ESTIMATE)
-    return iterate_log_moments(state, hearing, survivors, order)
+        rates = log_level_rates(int(state.sum()), hearing)
+        return birth_death_log_moments(*rates, order)[:, state.min()]
+    return log_moments_by_levels(state, hearing, survivors, order)
 
 
 def _as_float(log_time: float, name: str) -> float:
-    if math.log(sys.float_info.max) < log_time < math.inf:
-        raise OverflowError(
-            f"the {name} for these counts and p is about 1e{log_time / math.log(10):.0f}, "
-            "beyond the range of a float. Use log_mean_time."
-        )
-    return math.exp(log_time)
+    return from_log(log_time, f"{name} for these counts and p", "log_mean_time")

@@ -1,4 +1,4 @@
-"""The chance that opinions have not yet died out."""
+"""The law of the time until opinions die out."""
 
 import math
 from collections.abc import Callable
@@ -7,12 +7,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_times, check_whole
-from ..rates._hearing import Hearing, check_hearing
-from ._chains.chain import VoterChain, until_survivors
-from ._chains.states import StateSpace
-from ._propagation.problem import Problem
-from ._propagation.propagator import Propagator, check_reach
+from .._checks import (
+    Clock,
+    Floats,
+    Ints,
+    check_clock,
+    check_counts,
+    check_levels,
+    check_times,
+    check_whole,
+)
+from .._markov import Propagator, TransientProblem, find_quantiles, without_rises
+from ..model import Hearing, check_hearing
+from ._chain import VoterChain, until_survivors
+from ._moments import log_moments
+from ._states import SAMPLE, StateSpace
 
 _NEGLIGIBLE_CHANCE = 1e-9
 
@@ -64,6 +73,53 @@ def survival(
     return SurvivalCurve(state, hearing, survivors, clock, "times")(times)
 
 
+def time_quantiles(
+    counts: ArrayLike,
+    p: float,
+    levels: ArrayLike,
+    *,
+    q: float | None = None,
+    survivors: int = 1,
+    clock: Clock = "continuous",
+) -> Floats:
+    """Return, for each level, the least t at which P(T ≤ t) reaches it.
+
+    T is the time until at most `survivors` opinions remain. The relative accuracy is 1e-5.
+
+    Parameters
+    ----------
+    levels
+        Fractions from 0 to 1, in any order: 0.5 gives the median. Level 0 gives 0, and level 1
+        gives ``inf``. The other arguments are those of `survival`.
+
+    Raises
+    ------
+    ValueError
+        If the curve is too flat at a level to fix its time. Levels from 1e-9 to 0.999 pass,
+        unless one falls on a plateau between two time scales.
+    OverflowError
+        If a quantile is beyond 1e250.
+
+    Examples
+    --------
+    >>> time_quantiles((20, 20, 20), 0.35, [0.05, 0.5, 0.99]).round(3)
+    array([ 3.14 ,  5.164, 16.119])
+    """
+    state, hearing, wanted = check_counts(counts), check_hearing(p, q), check_levels(levels)
+    survivors, clock = check_whole(survivors, "survivors"), check_clock(clock)
+    state, n_agents = state[state > 0], int(state.sum())
+    if len(state) <= survivors:
+        return np.zeros(len(wanted))
+    times, inner = np.where(wanted > 0, np.inf, 0.0), (wanted > 0) & (wanted < 1)
+    if n_agents == 2 and hearing.not_q == 0 and clock == "steps":
+        return times.clip(max=0.5)  # The first update ends every run.
+    if inner.any() and not hearing.freezes(state):
+        curve = SurvivalCurve(state, hearing, survivors, clock, "levels whose times lie")
+        log_mean = log_moments(state, hearing, survivors, 1)[0]
+        times[inner] = find_quantiles(curve.ended, wanted[inner], log_mean, n_agents, clock)
+    return times
+
+
 class SurvivalCurve:
     """P(T > t) from a start that can move and has no empty opinion. Errors call t `name`.
 
@@ -80,7 +136,7 @@ class SurvivalCurve:
         self._handover = np.ceil([28 + math.log(state.sum())])
 
     def __call__(self, times: Floats) -> Floats:
-        check_reach(self._space, times, "counts")
+        self._space.check_reach(times, "counts")
         late = np.isfinite(times) & (times > 2 * self._handover[0])
         curve = np.empty(len(times))
         if self._is_worth_a_handover(times, late) and self._pairs is not None:
@@ -91,11 +147,13 @@ class SurvivalCurve:
         return without_rises(curve, times)
 
     def ended(self, smallest: float) -> Callable[[Floats], Floats]:
-        """Return the function P(T ≤ t), with a relative error of 1e-6 down to `smallest`."""
+        """Return the function P(T ≤ t), with a relative error of 1e-6 down to `smallest` < 1."""
+        if smallest == 1:
+            return lambda times: 1 - self(times)
         solve = self._from_start(1 - self._chain.moving, smallest)
 
         def curve(times: Floats) -> Floats:
-            check_reach(self._space, times, "counts")
+            self._space.check_reach(times, "counts")
             return solve(times)[:, 0]
 
         return curve
@@ -107,8 +165,12 @@ class SurvivalCurve:
 
     def _from_start(self, vector: Floats, smallest: float) -> Propagator:
         start = self._space.index(self._state)
-        problem = Problem(self._chain, vector, start, self._clock, False, smallest)
-        return Propagator(problem, self._name)
+        problem = TransientProblem(self._chain, vector, start, self._clock, False, smallest)
+        return Propagator(problem, self._name, SAMPLE)
+
+    def _forward(self, chain: VoterChain, law: Floats, wanted: NDArray[np.bool_]) -> Propagator:
+        problem = TransientProblem(chain, law, np.flatnonzero(wanted), self._clock, True)
+        return Propagator(problem, self._name, SAMPLE)
 
     @cached_property
     def _whole(self) -> Propagator:
@@ -116,9 +178,8 @@ class SurvivalCurve:
 
     @cached_property
     def _to_pairs(self) -> Propagator:
-        start = self._space.point_mass(self._state)
-        pairs = np.flatnonzero(self._space.states[:, 2] == 0)
-        return Propagator(Problem(self._chain, start, pairs, self._clock, True), self._name)
+        space = self._space
+        return self._forward(self._chain, space.point_mass(self._state), space.states[:, 2] == 0)
 
     def _is_worth_a_handover(self, times: Floats, late: NDArray[np.bool_]) -> bool:
         if self._survivors > 1 or len(self._state) == 2 or self._hearing.q < self._hearing.p:
@@ -137,12 +198,4 @@ class SurvivalCurve:
         if law.sum() < 1 - _NEGLIGIBLE_CHANCE:
             return None
         chain = until_survivors(StateSpace(self._space.n_agents, 2, 0), self._hearing, 1)
-        consensus = np.flatnonzero(chain.stopped)
-        return Propagator(Problem(chain, law / law.sum(), consensus, self._clock, True), self._name)
-
-
-def without_rises(curve: Floats, times: Floats) -> Floats:
-    """Errors of 1e-9 must not make a survival curve rise, or its differences negative."""
-    order = np.argsort(times)
-    curve[order] = np.minimum.accumulate(curve[order])
-    return curve
+        return self._forward(chain, law / law.sum(), chain.stopped)

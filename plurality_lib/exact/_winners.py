@@ -7,28 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import (
-    Clock,
-    Floats,
-    Ints,
-    check_clock,
-    check_counts,
-    check_numbers,
-    check_time,
-    check_whole,
-)
+from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_deadlines, check_whole
+from .._markov import Propagator, TransientProblem
 from .._results import Result, per_opinion
-from ..rates._hearing import Hearing, check_hearing
-from ._chains.chain import VoterChain
-from ._chains.states import StateSpace
-from ._propagation.problem import Problem
-from ._propagation.propagator import Propagator, check_reach
+from ..model import Hearing, check_hearing
+from ._chain import VoterChain
+from ._states import MAX_PROBABILITIES, StateSpace
 
 _SAMPLE_A_POLL = (
     "Use sample_paths(counts, p, deadlines, runs), and count in how many runs each opinion leads: "
     'see "From a poll to each party\'s chance" in the library guide.'
 )
-_MAX_PROBABILITIES = 10**8
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +81,12 @@ def win_probabilities(
            [0.75, 0.25, 0.  ]])
     """
     state, hearing = check_counts(counts), check_hearing(p, q)
-    deadlines, clock = _check_deadlines(deadline), check_clock(clock)
+    deadlines, clock = check_deadlines(deadline), check_clock(clock)
     held = state > 0
     if held.sum() == 1 or not deadlines.any() or hearing.freezes(state):
         return np.tile(_lead(state), (*deadlines.shape, 1))
     space = StateSpace(int(state.sum()), int(held.sum()), n_labelled=1)
-    check_reach(space, deadlines, "counts", _SAMPLE_A_POLL)
+    space.check_reach(deadlines, "counts", _SAMPLE_A_POLL)
     chances = np.zeros((*deadlines.shape, len(state)))
     chances[..., held] = _chances_from(space, state[held], hearing, deadlines, clock)
     return chances
@@ -124,15 +113,15 @@ def win_map(
     """
     n_agents, n_opinions = check_whole(n_agents, "n_agents"), check_whole(n_opinions, "n_opinions")
     hearing = check_hearing(p, q)
-    deadlines, clock = _check_deadlines(deadline), check_clock(clock)
+    deadlines, clock = check_deadlines(deadline), check_clock(clock)
     starts = StateSpace(n_agents, n_opinions, n_labelled=n_opinions)
     starts.check_size("n_agents or n_opinions", eliminate=False, advice=_SAMPLE_A_POLL)
     space = StateSpace(n_agents, n_opinions, n_labelled=1)
-    check_reach(space, deadlines, "n_agents or n_opinions", _SAMPLE_A_POLL)
-    if deadlines.size * starts.size * n_opinions > _MAX_PROBABILITIES:
+    space.check_reach(deadlines, "n_agents or n_opinions", _SAMPLE_A_POLL)
+    if deadlines.size * starts.size * n_opinions > MAX_PROBABILITIES:
         raise ValueError(
             f"deadline is too long a list: {deadlines.size:,} times for {starts.size:,.0f} starts "
-            f"exceed {_MAX_PROBABILITIES:,} probabilities. Ask for fewer in one call."
+            f"exceed {MAX_PROBABILITIES:,} probabilities. Ask for fewer in one call."
         )
     chances = _chances_from(space, starts.states, hearing, deadlines, clock)
     return WinMap(starts.states, chances)._made_from(
@@ -142,14 +131,6 @@ def win_map(
         clock=clock,
         **hearing.arguments,
     )
-
-
-def _check_deadlines(deadline: ArrayLike) -> Floats:
-    """Return one time with no axis, or several along one."""
-    shape = check_numbers(deadline, "deadline").shape
-    if len(shape) > 1:
-        raise ValueError(f"deadline must be a time or a flat list of times, got shape {shape}")
-    return np.reshape([check_time(time, "deadline") for time in np.ravel(deadline)], shape)
 
 
 def _lead(states: Ints) -> Floats:
@@ -164,7 +145,9 @@ def _chances_from(
     wanted = np.stack([space.index(np.roll(starts, -i, axis=-1)) for i in range(space.n_opinions)])
     labelled = space.states[:, 0]
     chain = VoterChain(space, hearing, stopped=(labelled == 0) | (labelled == space.n_agents))
-    problem = Problem(chain, _lead(space.states)[:, 0], wanted.T.ravel(), clock, forward=False)
+    problem = TransientProblem(
+        chain, _lead(space.states)[:, 0], wanted.T.ravel(), clock, forward=False
+    )
     chances = Propagator(problem, "deadline", _SAMPLE_A_POLL)(deadlines.ravel())
     chances = chances.reshape(deadlines.shape + starts.shape)
     chances /= chances.sum(axis=-1, keepdims=True)

@@ -3,27 +3,26 @@
 import numpy as np
 
 from .._jit import helper
-from ._random import exponential, uniform
-from ._setup import Model, Workspace, count_alive
-from ._status import is_over
+from .._sampling import count_alive, exponential, is_over, uniform
+from ._setup import Crowd, Workspace
 
 
 @helper()
 def advance_agents(
-    model: Model, work: Workspace, now: float, until: float, survivors: int
+    crowd: Crowd, work: Workspace, now: float, until: float, survivors: int
 ) -> float:
     """Update one voter after another."""
     stream, counts, opinions, heard = work.stream, work.counts, work.opinions, work.integers[0]
-    p, q, first = model.hearing.p, model.hearing.q, 0
+    p, q, first = crowd.hearing.p, crowd.hearing.q, 0
     for opinion, count in enumerate(counts):
         opinions[first : first + count] = opinion
         first += count
 
     while count_alive(counts) > survivors:
-        now += 1.0 if model.whole_updates else exponential(stream)
+        now += 1.0 if crowd.whole_updates else exponential(stream)
         if is_over(work.status, now, until):
             return np.inf
-        voter = int(uniform(stream) * model.n_agents)
+        voter = int(uniform(stream) * crowd.n_agents)
         own = opinions[voter]
 
         heard[:] = 0

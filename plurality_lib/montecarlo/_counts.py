@@ -4,25 +4,9 @@ import numpy as np
 
 from .._checks import Ints
 from .._jit import helper
-from ..rates._hearing import Hearing
-from ._alias import draw_binomial
-from ._distributions import binomial
-from ._random import Stream, exponential, uniform
-from ._setup import Model, Workspace, count_alive
-from ._status import is_over
-
-
-@helper(inline=True)
-def rank(best: int, second: int, heard: int, opinion: int) -> tuple[int, int]:
-    """Keep the two best scores. A score is the number heard, then the opinion."""
-    score = (heard << 32) + opinion
-    return max(best, score), max(second, min(best, score))
-
-
-@helper(inline=True)
-def verdict(best: int, second: int, own: int) -> int:
-    """Return the loudest opinion, or `own` after a tie, without an unpredictable branch."""
-    return own + ((best & 0xFFFFFFFF) - own) * (best >> 32 != second >> 32)
+from .._sampling import Stream, binomial, count_alive, draw_alias, exponential, is_over, uniform
+from ..model import Hearing, hit_and_miss, keep_top_two, plurality
+from ._setup import Crowd, Workspace
 
 
 @helper()
@@ -31,15 +15,15 @@ def choose(stream: Stream, hearing: Hearing, counts: Ints, own: int) -> int:
     best = second = 0
     for opinion, count in enumerate(counts):
         if count:
-            hit, miss = (hearing.p, hearing.not_p) if opinion == own else (hearing.q, hearing.not_q)
+            hit, miss = hit_and_miss(hearing, opinion == own)
             heard = binomial(stream, count - (opinion == own), hit, miss)
-            best, second = rank(best, second, heard, opinion)
-    return verdict(best, second, own)
+            best, second = keep_top_two(best, second, heard, opinion)
+    return plurality(best, second, own)
 
 
 @helper()
 def advance_counts(
-    model: Model,
+    crowd: Crowd,
     work: Workspace,
     now: float,
     until: float,
@@ -48,15 +32,15 @@ def advance_counts(
     max_updates: float,
 ) -> tuple[float, bool]:
     """Make up to `max_updates`. Stop early, and say so, once `patience` in a row are idle."""
-    stream, counts, tabulated = work.stream, work.counts, model.alias.keep.size > 0
+    stream, counts, tabulated = work.stream, work.counts, crowd.alias.keep.size > 0
     alive, idle = count_alive(counts), 0
     while alive > survivors and idle < patience and max_updates > 0:
         max_updates -= 1
-        now += 1.0 if model.whole_updates else exponential(stream)
+        now += 1.0 if crowd.whole_updates else exponential(stream)
         if is_over(work.status, now, until):
             return np.inf, False
 
-        voter, own = int(uniform(stream) * model.n_agents), 0
+        voter, own = int(uniform(stream) * crowd.n_agents), 0
         for count in counts:
             voter -= count
             own += voter >= 0
@@ -66,11 +50,12 @@ def advance_counts(
             for opinion, count in enumerate(counts):
                 if count:
                     is_own = int(opinion == own)
-                    heard = draw_binomial(stream, model.alias, is_own, count - is_own)
-                    best, second = rank(best, second, heard, opinion)
-            choice = verdict(best, second, own)
+                    n = count - is_own
+                    heard = draw_alias(stream, crowd.alias, is_own, n, n + 1)
+                    best, second = keep_top_two(best, second, heard, opinion)
+            choice = plurality(best, second, own)
         else:
-            choice = choose(stream, model.hearing, counts, own)
+            choice = choose(stream, crowd.hearing, counts, own)
         counts[own] -= 1
         counts[choice] += 1
         idle = (idle + 1) * (choice == own)

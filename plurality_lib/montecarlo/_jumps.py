@@ -4,11 +4,9 @@ import numpy as np
 
 from .._checks import Floats, Ints
 from .._jit import helper
-from ..rates._kernels import fill_rates, fill_three_rates
-from ..rates._tables import fill_hearing_row
-from ._random import Stream, exponential, uniform
-from ._setup import Model, Workspace, count_alive, next_alive
-from ._status import is_over
+from .._sampling import count_alive, is_over, next_alive, pick, sum_of, uniform, wait, wait_scale
+from ..rates import fill_hearing_row, fill_rates, fill_three_rates
+from ._setup import Crowd, Workspace
 
 # A cached state fills one cache line: its key, its wait, and five thresholds between six moves.
 _KEY, _WAIT, _THRESHOLDS = 0, 1, 2
@@ -17,33 +15,18 @@ _ON_THE_EDGE = -1.0
 _CHANGES_PER_REPORT = 2**16
 
 
-@helper(inline=True)
-def wait_scale(total_rate: float, n_agents: int, whole_updates: bool) -> float:
-    """Return the scale, in updates, of the `wait` for an event of this rate."""
-    if whole_updates and total_rate > 0:
-        return -1 / np.log1p(-min(total_rate / n_agents, 1.0))
-    return n_agents / total_rate
-
-
-@helper(inline=True)
-def wait(stream: Stream, scale: float, whole_updates: bool) -> float:
-    """Return an exponential wait or, by rounding it up, a geometric one."""
-    wait = scale * exponential(stream)
-    return np.floor(wait) + 1 if whole_updates else wait
-
-
 @helper()
-def jump_two(model: Model, work: Workspace, now: float, until: float, max_changes: float) -> float:
+def jump_two(crowd: Crowd, work: Workspace, now: float, until: float, max_changes: float) -> float:
     """Go from two opinions to one, in at most `max_changes`."""
-    stream, counts, n_agents = work.stream, work.counts, model.n_agents
+    stream, counts, n_agents = work.stream, work.counts, crowd.n_agents
     first = next_alive(counts, -1)
     second = next_alive(counts, first)
-    n, loss, status, left = counts[first], model.loss, work.status, int(min(max_changes, 2.0**62))
+    n, loss, status, left = counts[first], crowd.loss, work.status, int(min(max_changes, 2.0**62))
     while 0 < n < n_agents and left > 0:
         left -= 1
         down = loss[np.uint64(n)]
         total = down + loss[np.uint64(n_agents - n)]
-        now += wait(stream, wait_scale(total, n_agents, model.whole_updates), model.whole_updates)
+        now += wait(stream, wait_scale(total, n_agents, crowd.whole_updates), crowd.whole_updates)
         if is_over(status, now, until):
             now = np.inf
             break
@@ -61,13 +44,13 @@ def _decode(counts: Ints, key: int, trio: tuple[int, int, int], n_agents: int) -
 
 @helper()
 def _cache_state(
-    model: Model, work: Workspace, key: int, trio: tuple[int, int, int], line: Floats
+    crowd: Crowd, work: Workspace, key: int, trio: tuple[int, int, int], line: Floats
 ) -> None:
-    _decode(work.counts, key, trio, model.n_agents)
+    _decode(work.counts, key, trio, crowd.n_agents)
     line[_KEY], line[_WAIT] = key + 1, _ON_THE_EDGE
     if count_alive(work.counts) < 3:
         return
-    fill_three_rates(work.counts, work.counts, model.tables, work.scratch, work.rates)
+    fill_three_rates(work.counts, work.counts, crowd.tables, work.scratch, work.rates)
     total, move = 0.0, 0
     for i in trio:
         for j in trio:
@@ -77,11 +60,11 @@ def _cache_state(
                 move += 1
     for move in range(5):
         line[_THRESHOLDS + move] /= total
-    line[_WAIT] = wait_scale(total, model.n_agents, model.whole_updates)
+    line[_WAIT] = wait_scale(total, crowd.n_agents, crowd.whole_updates)
 
 
 @helper()
-def jump_three(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+def jump_three(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
     """Go from three opinions to two, with each state's rates cached at its first visit."""
     if now == np.inf or count_alive(work.counts) != 3 or survivors > 2:
         return now
@@ -89,18 +72,18 @@ def jump_three(model: Model, work: Workspace, now: float, until: float, survivor
     first = next_alive(work.counts, -1)
     second = next_alive(work.counts, first)
     trio = (first, second, next_alive(work.counts, second))
-    row = model.n_agents + 1
+    row = crowd.n_agents + 1
     for move, step in enumerate((1 - row, -row, row - 1, -1, row, 1)):
         steps[move] = step
     key = work.counts[first] * row + work.counts[second]
-    mask, whole_updates, changes = len(cache) - 1, model.whole_updates, 0
+    mask, whole_updates, changes = len(cache) - 1, crowd.whole_updates, 0
     while True:
         changes += 1
         if changes % _CHANGES_PER_REPORT == 0:
-            _decode(work.counts, key, trio, model.n_agents)
+            _decode(work.counts, key, trio, crowd.n_agents)
         line = cache[np.uint64(key & mask)]
         if line[_KEY] != key + 1:
-            _cache_state(model, work, key, trio, line)
+            _cache_state(crowd, work, key, trio, line)
         if line[_WAIT] == _ON_THE_EDGE:
             break
         now += wait(stream, line[_WAIT], whole_updates)
@@ -111,52 +94,29 @@ def jump_three(model: Model, work: Workspace, now: float, until: float, survivor
         for threshold in range(5):
             move += u >= line[_THRESHOLDS + threshold]
         key += steps[np.uint64(move)]
-    _decode(work.counts, key, trio, model.n_agents)
+    _decode(work.counts, key, trio, crowd.n_agents)
     return now
 
 
 @helper()
-def sum_of(rates: Floats) -> float:
-    """Return the total of a matrix of rates."""
-    total = 0.0
-    for i in range(len(rates)):
-        for j in range(len(rates)):
-            total += rates[i, j]
-    return total
-
-
-@helper()
-def pick(stream: Stream, rates: Floats, total: float) -> tuple[int, int]:
-    """Return the row and column of an entry, chosen in proportion to its rate."""
-    target, passed, row, column = uniform(stream) * total, 0.0, 0, 0
-    for i in range(len(rates)):
-        for j in range(len(rates)):
-            if rates[i, j] > 0:
-                passed, row, column = passed + rates[i, j], i, j
-                if passed > target:
-                    return i, j
-    return row, column
-
-
-@helper()
 def jump_many(
-    model: Model, work: Workspace, now: float, until: float, survivors: int, patience: float
+    crowd: Crowd, work: Workspace, now: float, until: float, survivors: int, patience: float
 ) -> float:
     """Compute the rates at each change, but return early once waits are under `patience`."""
     stream, counts, scale = work.stream, work.counts, np.inf
     while count_alive(counts) > survivors and scale >= patience:
-        tables, rows = model.tables, counts
+        tables, rows = crowd.tables, counts
         if len(tables.exactly) == 0:
             tables, rows, largest = work.tables, work.integers[0], 0
             for count in counts:
                 largest = max(largest, count)
             for opinion, count in enumerate(counts):
                 rows[opinion] = opinion
-                fill_hearing_row(tables, opinion, count, largest + 1, model.hearing)
+                fill_hearing_row(tables, opinion, count, largest + 1, crowd.hearing)
         fill_rates(counts, rows, tables, work.scratch, work.rates)
         total = sum_of(work.rates)
-        scale = wait_scale(total, model.n_agents, model.whole_updates)
-        now += wait(stream, scale, model.whole_updates)
+        scale = wait_scale(total, crowd.n_agents, crowd.whole_updates)
+        now += wait(stream, scale, crowd.whole_updates)
         if is_over(work.status, now, until):
             return np.inf
         source, target = pick(stream, work.rates, total)

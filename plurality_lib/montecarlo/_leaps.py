@@ -12,14 +12,13 @@ import math
 
 import numpy as np
 
+from .._binomial import safe_gap
 from .._checks import Ints
 from .._jit import helper
-from ..rates._hearing import Hearing
+from .._sampling import Stream, binomial, count_alive, exponential, is_over, uniform
+from ..model import Hearing
 from ._counts import choose
-from ._distributions import binomial
-from ._random import Stream, exponential, uniform
-from ._setup import Model, Workspace, count_alive
-from ._status import is_over
+from ._setup import Crowd, Workspace
 
 _ERROR_PER_RUN = 1e-12
 # All of so many voters are updated within so long a time with a chance below 1e-40.
@@ -45,16 +44,16 @@ def _plan(
         third = max(third, min(second, score))
         first, second = max(first, score), max(second, min(first, score))
 
-    # Bernstein's inequality. No leap has more updates than the largest group has voters.
+    # No leap has more updates than the largest group has voters.
     variance = max(p * not_p, q * not_q) * min(n_agents, 3 * (first >> 32))
-    safe_gap = risk_exponent / 3 + math.sqrt(risk_exponent**2 / 9 + 2 * risk_exponent * variance)
+    margin = safe_gap(variance, risk_exponent)
     safe_updates = float(first >> 32)
     for opinion, count in enumerate(counts):
         rival = second if opinion == first & 0xFFFFFFFF else first
         runner_up = third if (count << 32) + opinion >= second else second
         own, loudest = p * (count - 1), q * (rival >> 32)
         gap = own - loudest if own > loudest else loudest - max(own, q * (runner_up >> 32))
-        updates = (gap - safe_gap) / (q + max(p, q))
+        updates = (gap - margin) / (q + max(p, q))
         destinations[opinion] = opinion if own > loudest else rival & 0xFFFFFFFF
         # A group is stepped if that ends fewer leaps than its nearness to a boundary would.
         if count < _SMALLEST_GROUP or updates < 2 * risk_exponent or updates * count < n_agents:
@@ -95,16 +94,16 @@ def _carry(
 
 
 @helper()
-def leap(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+def leap(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
     """Leap for as long as that is faster than single steps."""
-    stream, counts, n_agents = work.stream, work.counts, model.n_agents
+    stream, counts, n_agents = work.stream, work.counts, crowd.n_agents
     destinations, before = work.integers[0], work.integers[1]
     while count_alive(counts) > survivors:
         # The k-th leap may fail with chance ε / (k (k + 1)), and these add up to ε.
         k = work.n_leaps[0] + 1.0
         risk_exponent = math.log(2.0 * n_agents * len(counts) * k * (k + 1) / _ERROR_PER_RUN)
-        safe_updates = _plan(model.hearing, counts, n_agents, risk_exponent, destinations)
-        if model.paths and model.whole_updates:
+        safe_updates = _plan(crowd.hearing, counts, n_agents, risk_exponent, destinations)
+        if crowd.paths and crowd.whole_updates:
             safe_updates = min(safe_updates, until - now - 1)
         if safe_updates < 2 * risk_exponent:
             return now
@@ -126,14 +125,14 @@ def leap(model: Model, work: Workspace, now: float, until: float, survivors: int
         work.n_leaps[0] += 1
         next_step = exponential(stream) / stepped if stepped else np.inf
         steps, time = next_step < time, min(next_step, time)
-        arrives = model.paths and not model.whole_updates and now + time * n_agents > until
+        arrives = crowd.paths and not crowd.whole_updates and now + time * n_agents > until
         if arrives:
             steps, time = False, (until - now) / n_agents
         updates = int(steps)
         for opinion in range(len(counts)):
             if destinations[opinion] != _STEPPED:
                 updates += _carry(stream, counts, destinations, opinion, before[opinion], time)
-        now += updates if model.whole_updates else time * n_agents
+        now += updates if crowd.whole_updates else time * n_agents
         if arrives or is_over(work.status, now, until):
             return np.inf
         if steps:
@@ -141,7 +140,7 @@ def leap(model: Model, work: Workspace, now: float, until: float, survivors: int
             while voter >= 0:
                 own += 1
                 voter -= before[own] * (destinations[own] == _STEPPED)
-            choice = choose(stream, model.hearing, counts, own)
+            choice = choose(stream, crowd.hearing, counts, own)
             counts[own] -= 1
             counts[choice] += 1
     return now

@@ -1,6 +1,6 @@
-"""What the samplers read (`Model`) and what each thread writes (`Workspace`).
+"""What the samplers read (`Crowd`) and what each thread writes (`Workspace`).
 
-Samplers count time in updates. Each has the form ``advance(model, work, now, until, survivors)``:
+Samplers count time in updates. Each has the form ``advance(crowd, work, now, until, survivors)``:
 it changes `work.counts` until at most `survivors` opinions are left and returns the time, or it
 returns inf and leaves the counts as they were at `until`. The dynamics has no memory, so a run
 can go on from there, with any sampler.
@@ -11,14 +11,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._checks import Clock, Floats, Ints
-from .._jit import helper
-from ..rates._hearing import Hearing
-from ..rates._kernels import rate_scratch
-from ..rates._tables import HearingTables, empty_hearing_tables, hearing_tables
-from ..rates._two_opinions import check_voters, log_level_rates, loss_chances
-from ._alias import AliasTables, alias_tables
-from ._random import Stream
-from ._status import Status, make_status, unshared
+from .._sampling import AliasTables, Status, Stream, alias_tables, make_status, unshared
+from ..model import Hearing, check_voters
+from ..rates import (
+    HearingTables,
+    empty_hearing_tables,
+    hearing_tables,
+    log_level_rates,
+    loss_chances,
+    rate_scratch,
+)
 
 Method = Literal["agents", "counts", "jumps", "auto"]
 #: Tables take memory in proportion to N², so larger populations do without.
@@ -26,7 +28,7 @@ MAX_TABULATED_VOTERS = 1500
 _MAX_CACHE_BITS = 19
 
 
-class Ladder(NamedTuple):
+class BirthDeathTable(NamedTuple):
     """Two opinions, by the minority's size a, which falls at rate d and rises at rate u."""
 
     stay: Floats  #: N / d
@@ -34,7 +36,7 @@ class Ladder(NamedTuple):
     idle: Floats  #: (N - u - d) / d
 
 
-class Model(NamedTuple):
+class Crowd(NamedTuple):
     """The parameters, and the tables that the method needs. Other tables are empty."""
 
     start: Ints
@@ -43,7 +45,7 @@ class Model(NamedTuple):
     whole_updates: bool
     paths: bool  #: Whether the counts at `until` are wanted, or only the end of the run.
     loss: Floats  #: With two opinions, the rate at which a side of n shrinks.
-    ladder: Ladder
+    levels: BirthDeathTable
     tables: HearingTables
     alias: AliasTables
 
@@ -68,41 +70,44 @@ def is_tabulated(n_agents: int) -> bool:
     return n_agents <= MAX_TABULATED_VOTERS
 
 
-def make_model(method: Method, start: Ints, hearing: Hearing, clock: Clock, paths: bool) -> Model:
+def make_crowd(method: Method, start: Ints, hearing: Hearing, clock: Clock, paths: bool) -> Crowd:
     """Tabulate what `method` needs for runs from `start`."""
     n_agents, n_alive, nothing = int(start.sum()), np.count_nonzero(start), np.empty(0)
     check_voters(n_agents)
-    ladder, jumps = method == "auto" and not paths, method in ("jumps", "auto")
+    levels, jumps = method == "auto" and not paths, method in ("jumps", "auto")
     rates = is_tabulated(n_agents) and jumps and n_alive > 2
     draws = is_tabulated(n_agents) and (method == "counts" or (method == "auto" and n_alive > 3))
-    return Model(
+    n_rows = n_agents + 1 if draws else 0
+    return Crowd(
         start,
         n_agents,
         hearing,
         clock == "steps",
         paths,
         loss_chances(n_agents, hearing) * np.arange(n_agents + 1)
-        if jumps and not ladder
+        if jumps and not levels
         else nothing,
-        _ladder(n_agents, hearing) if ladder else Ladder(nothing, nothing, nothing),
+        _birth_death_table(n_agents, hearing)
+        if levels
+        else BirthDeathTable(nothing, nothing, nothing),
         hearing_tables(n_agents, hearing) if rates else empty_hearing_tables(0, 0),
-        alias_tables(n_agents + 1 if draws else 0, hearing),
+        alias_tables(hearing.chances, np.arange(n_rows), n_rows),
     )
 
 
-def _ladder(n_agents: int, hearing: Hearing) -> Ladder:
+def _birth_death_table(n_agents: int, hearing: Hearing) -> BirthDeathTable:
     log_down, log_up = log_level_rates(n_agents, hearing)
     idle_rate = np.maximum(n_agents - np.exp(log_down) - np.exp(log_up), 0)
     # An endless stay is a time beyond the range of floats, which the caller reports.
     with np.errstate(over="ignore", invalid="ignore"):
         wait = np.exp(-log_down)
-        return Ladder(n_agents * wait, np.exp(log_up - log_down), idle_rate * wait)
+        return BirthDeathTable(n_agents * wait, np.exp(log_up - log_down), idle_rate * wait)
 
 
-def make_workspace(model: Model, method: Method) -> Workspace:
+def make_workspace(crowd: Crowd, method: Method) -> Workspace:
     """Allocate one thread's arrays. Those that a run never touches cost no memory."""
-    n_opinions, n_agents, tabulated = len(model.start), model.n_agents, len(model.tables[0]) > 0
-    n_rated = n_opinions if method in ("jumps", "auto") and count_alive(model.start) > 2 else 0
+    n_opinions, n_agents, tabulated = len(crowd.start), crowd.n_agents, len(crowd.tables[0]) > 0
+    n_rated = n_opinions if method in ("jumps", "auto") and np.count_nonzero(crowd.start) > 2 else 0
     cache_bits = min(((n_agents + 1) ** 2).bit_length(), _MAX_CACHE_BITS) if tabulated else 0
     return Workspace(
         stream=unshared(4, np.uint64),
@@ -116,21 +121,3 @@ def make_workspace(model: Model, method: Method) -> Workspace:
         tables=empty_hearing_tables(0 if tabulated else n_rated, n_agents),
         cache=np.zeros((2**cache_bits, 8)),
     )
-
-
-@helper(inline=True)
-def count_alive(counts: Ints) -> int:
-    """Return the number of opinions that have voters."""
-    alive = 0
-    for count in counts:
-        alive += count > 0
-    return alive
-
-
-@helper(inline=True)
-def next_alive(counts: Ints, after: int) -> int:
-    """Return the first opinion past `after` that has voters. There must be one."""
-    opinion = after + 1
-    while counts[opinion] == 0:
-        opinion += 1
-    return opinion

@@ -6,14 +6,15 @@ import numpy as np
 
 from .._checks import Ints
 from .._jit import helper
+from .._sampling import count_alive
 from ._agents import advance_agents
 from ._counts import advance_counts
 from ._jumps import jump_many, jump_three, jump_two
 from ._leaps import leap
-from ._setup import Method, Model, Workspace, count_alive, is_tabulated
+from ._setup import Crowd, Method, Workspace, is_tabulated
 from ._thinning import thin
 
-Strategy = Callable[[Model, Workspace, float, float, int], float]
+Strategy = Callable[[Crowd, Workspace, float, float, int], float]
 # Single steps between two attempts to leap.
 _STRETCH = 200.0
 
@@ -32,60 +33,60 @@ def choose_strategy(method: Method, start: Ints, stop_at_two: bool) -> Strategy:
 
 
 @helper()
-def _counts(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
-    return advance_counts(model, work, now, until, survivors, np.inf, np.inf)[0]
+def _counts(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
+    return advance_counts(crowd, work, now, until, survivors, np.inf, np.inf)[0]
 
 
 @helper()
-def _few_opinions(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
-    now = jump_three(model, work, now, until, survivors)
+def _few_opinions(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
+    now = jump_three(crowd, work, now, until, survivors)
     if now < np.inf and count_alive(work.counts) == 2 > survivors:
-        now = jump_two(model, work, now, until, np.inf)
+        now = jump_two(crowd, work, now, until, np.inf)
     return now
 
 
 @helper()
 def _many_opinions_by_jumps(
-    model: Model, work: Workspace, now: float, until: float, survivors: int
+    crowd: Crowd, work: Workspace, now: float, until: float, survivors: int
 ) -> float:
-    now = jump_many(model, work, now, until, max(survivors, 3), 0.0)
-    return _few_opinions(model, work, now, until, survivors)
+    now = jump_many(crowd, work, now, until, max(survivors, 3), 0.0)
+    return _few_opinions(crowd, work, now, until, survivors)
 
 
 @helper()
 def _many_opinions(
-    model: Model, work: Workspace, now: float, until: float, survivors: int
+    crowd: Crowd, work: Workspace, now: float, until: float, survivors: int
 ) -> float:
     # Rates cost about as much as `patience` updates, so they pay only for longer waits.
-    goal, patience = max(survivors, 3), 32 + model.n_agents / 8
+    goal, patience = max(survivors, 3), 32 + crowd.n_agents / 8
     while now < np.inf and count_alive(work.counts) > goal:
-        now, idle = advance_counts(model, work, now, until, goal, patience, np.inf)
+        now, idle = advance_counts(crowd, work, now, until, goal, patience, np.inf)
         if idle:
-            now = jump_many(model, work, now, until, goal, patience)
-    return _few_opinions(model, work, now, until, survivors)
+            now = jump_many(crowd, work, now, until, goal, patience)
+    return _few_opinions(crowd, work, now, until, survivors)
 
 
 @helper()
 def _many_voters_by_jumps(
-    model: Model, work: Workspace, now: float, until: float, survivors: int
+    crowd: Crowd, work: Workspace, now: float, until: float, survivors: int
 ) -> float:
-    now = thin(model, work, now, until, max(survivors, 2), 0.0, np.inf)
+    now = thin(crowd, work, now, until, max(survivors, 2), 0.0, np.inf)
     if now < np.inf and count_alive(work.counts) > survivors:
-        now = jump_two(model, work, now, until, np.inf)
+        now = jump_two(crowd, work, now, until, np.inf)
     return now
 
 
 @helper()
-def _many_voters(model: Model, work: Workspace, now: float, until: float, survivors: int) -> float:
+def _many_voters(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
     goal, patience = max(survivors, 2), 16.0 + 2 * len(work.counts)
     while now < np.inf and count_alive(work.counts) > survivors:
-        now = leap(model, work, now, until, survivors)
+        now = leap(crowd, work, now, until, survivors)
         if now < np.inf and count_alive(work.counts) > goal:
             now, idle = advance_counts(
-                model, work, now, until, goal, patience, _STRETCH + 4 * patience
+                crowd, work, now, until, goal, patience, _STRETCH + 4 * patience
             )
             if idle:
-                now = thin(model, work, now, until, goal, patience, _STRETCH)
+                now = thin(crowd, work, now, until, goal, patience, _STRETCH)
         elif now < np.inf and count_alive(work.counts) > survivors:
-            now = jump_two(model, work, now, until, _STRETCH)
+            now = jump_two(crowd, work, now, until, _STRETCH)
     return now

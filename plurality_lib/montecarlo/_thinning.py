@@ -13,15 +13,24 @@ import math
 
 import numpy as np
 
+from .._binomial import tilt
 from .._checks import Floats, Ints
 from .._jit import helper
-from ..rates._hearing import Hearing
+from .._sampling import (
+    Stream,
+    binomial,
+    count_alive,
+    exponential,
+    is_over,
+    pick,
+    sum_of,
+    wait,
+    wait_scale,
+)
+from ..model import Hearing
 from ._counts import choose
-from ._distributions import binomial
-from ._jumps import jump_many, pick, sum_of, wait, wait_scale
-from ._random import Stream, exponential
-from ._setup import Model, Workspace, count_alive
-from ._status import is_over
+from ._jumps import jump_many
+from ._setup import Crowd, Workspace
 
 _STRONGEST_TILT = 1e300
 # One set of exact rates costs about as much as a proposal for each so many voters.
@@ -29,14 +38,9 @@ _VOTERS_PER_PROPOSAL = 20
 
 
 @helper()
-def _tilt(hearing: Hearing, allies: int, rivals: int) -> float:
+def _best_weight(hearing: Hearing, allies: int, rivals: int) -> float:
     """Return the s at which the weighted mean of K_j - K_i is 1. Any s ≥ 1 would be exact."""
-    p, not_p, q, not_q = hearing
-    a = q * not_p * (rivals - 1)
-    b = p * q * (rivals - allies - 1) - not_p * not_q
-    c = p * not_q * (allies + 1)
-    root = math.sqrt(b * b + 4 * a * c)
-    s = 2 * c / (b + root) if b > 0 else (root - b) / (2 * a)
+    s = tilt(hearing, allies, rivals, 1.0)
     return max(s, 1.0) if s < _STRONGEST_TILT else _STRONGEST_TILT
 
 
@@ -50,7 +54,7 @@ def _log_mean_weight(hit: float, miss: float, s: float) -> float:
 def _log_bound(hearing: Hearing, allies: int, rivals: int) -> float:
     """Return log(M / s), which bounds the log of the chance of a move."""
     p, not_p, q, not_q = hearing
-    s = _tilt(hearing, allies, rivals)
+    s = _best_weight(hearing, allies, rivals)
     if min(p, q) <= 0.5:
         log_bound = rivals * _log_mean_weight(q, not_q, s) - math.log(s)
         return log_bound + allies * _log_mean_weight(p, not_p, 1 / s)
@@ -77,7 +81,7 @@ def _fill_bounds(hearing: Hearing, counts: Ints, bounds: Floats) -> None:
 @helper()
 def _accepts(stream: Stream, hearing: Hearing, counts: Ints, i: int, j: int) -> bool:
     p, not_p, q, not_q = hearing
-    s = _tilt(hearing, counts[i] - 1, counts[j])
+    s = _best_weight(hearing, counts[i] - 1, counts[j])
     heard = binomial(stream, counts[j], q * s / (not_q + q * s), not_q / (not_q + q * s))
     own = binomial(stream, counts[i] - 1, p / (p + not_p * s), not_p * s / (p + not_p * s))
     if heard <= own or exponential(stream) < (heard - own - 1) * math.log(s):
@@ -90,7 +94,7 @@ def _accepts(stream: Stream, hearing: Hearing, counts: Ints, i: int, j: int) -> 
 
 @helper()
 def thin(
-    model: Model,
+    crowd: Crowd,
     work: Workspace,
     now: float,
     until: float,
@@ -106,23 +110,23 @@ def thin(
         max_changes -= 1
         source = target = 0
         # Many small groups often tie, which the bounds ignore.
-        if model.n_agents >= _VOTERS_PER_PROPOSAL * len(counts):
-            _fill_bounds(model.hearing, counts, bounds)
+        if crowd.n_agents >= _VOTERS_PER_PROPOSAL * len(counts):
+            _fill_bounds(crowd.hearing, counts, bounds)
             total = sum_of(bounds)
-            scale = wait_scale(total, model.n_agents, model.whole_updates)
-            for _ in range(model.n_agents // _VOTERS_PER_PROPOSAL):
-                now += wait(stream, scale, model.whole_updates)
+            scale = wait_scale(total, crowd.n_agents, crowd.whole_updates)
+            for _ in range(crowd.n_agents // _VOTERS_PER_PROPOSAL):
+                now += wait(stream, scale, crowd.whole_updates)
                 if is_over(work.status, now, until):
                     return np.inf
                 source, target = pick(stream, bounds, total)
                 if source == target:
-                    target = choose(stream, model.hearing, counts, source)
-                elif not _accepts(stream, model.hearing, counts, source, target):
+                    target = choose(stream, crowd.hearing, counts, source)
+                elif not _accepts(stream, crowd.hearing, counts, source, target):
                     target = source
                 if source != target:
                     break
         if source == target:
-            now, scale = jump_many(model, work, now, until, survivors, np.inf), 0.0
+            now, scale = jump_many(crowd, work, now, until, survivors, np.inf), 0.0
         counts[source] -= 1
         counts[target] += 1
     return now

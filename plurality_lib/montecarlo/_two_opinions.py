@@ -10,36 +10,34 @@ import math
 import numpy as np
 
 from .._jit import helper
-from ._distributions import gamma, poisson
-from ._random import uniform
-from ._setup import Model, Workspace, next_alive
-from ._status import is_over
+from .._sampling import gamma, is_over, next_alive, poisson, uniform
+from ._setup import Crowd, Workspace
 
 
 @helper()
-def finish_two_opinions(model: Model, work: Workspace, now: float, until: float) -> float:
+def finish_two_opinions(crowd: Crowd, work: Workspace, now: float, until: float) -> float:
     """Go from two opinions to one. If `until` comes first, the counts mean nothing."""
-    stream, counts, ladder = work.stream, work.counts, model.ladder
+    stream, counts, levels = work.stream, work.counts, crowd.levels
     leader = next_alive(counts, -1)
     trailer = next_alive(counts, leader)
     if counts[leader] < counts[trailer]:
         leader, trailer = trailer, leader
-    start, top = counts[trailer], model.n_agents // 2
+    start, top = counts[trailer], crowd.n_agents // 2
 
     falls, idle_mean, upset = 1.0, 0.0, 0.0
     for level in range(1, top + 1):
         exposure = gamma(stream, falls)
-        rises = poisson(stream, exposure * ladder.climb[level])
-        if model.whole_updates:
+        rises = poisson(stream, exposure * levels.climb[level])
+        if crowd.whole_updates:
             now += falls + rises
-            idle_mean += exposure * ladder.idle[level]
+            idle_mean += exposure * levels.idle[level]
         else:
-            now += exposure * ladder.stay[level]
+            now += exposure * levels.stay[level]
         if is_over(work.status, now, until) or not idle_mean < np.inf:
             return np.inf
         if level == top:
             # A tie forgets who led. For odd N the lead is lost after an odd number of swaps.
-            if model.n_agents % 2 == 0:
+            if crowd.n_agents % 2 == 0:
                 upset = 0.5
             elif rises < 2.0**50:
                 upset = rises - 2 * math.floor(rises / 2)
@@ -53,5 +51,5 @@ def finish_two_opinions(model: Model, work: Workspace, now: float, until: float)
     if not now <= until:
         return np.inf
     counts[leader] = counts[trailer] = 0
-    counts[trailer if uniform(stream) < upset else leader] = model.n_agents
+    counts[trailer if uniform(stream) < upset else leader] = crowd.n_agents
     return now

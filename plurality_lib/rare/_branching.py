@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic import LOG_ROUNDING, log_add
 from .._checks import Ints
 from .._jit import helper
-from ..montecarlo._random import uniform
+from .._sampling import uniform
 from ._chance import GROUPS, OWN, SIZE, can_interfere, log_chance
-from ._contests import bound_contest, log_add
-from ._ensemble import Ensemble, Problem, Scratch
-from ._guide import guess
+from ._contests import bound_contest
+from ._ensemble import Ensemble, Scratch, Tables
+from ._importance import log_importance
 from ._losers import match_losers
 
 _VOTERS, _PLACE, _NUMBER = 0, 1, 2
@@ -20,7 +21,6 @@ _RATE, _TALLY, _EXACT = 0, 1, 2
 _HEAD_START = 1 / 8
 # A move is minor if its bound is below this fraction of the total rate.
 _MINOR = math.log(0.01)
-_LOG_ROUNDING = 37.0
 
 
 @helper(inline=True)
@@ -35,31 +35,31 @@ def _entry(scratch: Scratch, key: Any) -> Any:
 
 
 @helper(inline=True)
-def _log_of(problem: Problem, n: int) -> float:
-    return problem.log_factorials[n] - problem.log_factorials[n - 1]
+def _log_of(tables: Tables, n: int) -> float:
+    return tables.log_factorials[n] - tables.log_factorials[n - 1]
 
 
 @helper(inline=True)
 def _contest(
-    problem: Problem, scratch: Scratch, own: bool, rivals: int, targets: int
+    tables: Tables, scratch: Scratch, own: bool, rivals: int, targets: int
 ) -> tuple[float, float]:
     key = _mix(_mix(np.uint64(1 + own) << np.uint64(60), rivals), targets)
     entry = _entry(scratch, key)
     if entry["key"] != key:
         entry["key"] = key
-        entry["log_chance"], entry["tally"] = bound_contest(problem.hearing, own, rivals, targets)
+        entry["log_chance"], entry["tally"] = bound_contest(tables.hearing, own, rivals, targets)
     return entry["log_chance"], entry["tally"]
 
 
 @helper(inline=True)
-def _log_ways(problem: Problem, groups: Ints, source: int, target: int) -> float:
+def _log_multiplicity(tables: Tables, groups: Ints, source: int, target: int) -> float:
     """Return the log of the number of voters who can move, times the groups that they can join."""
     movers = groups[_VOTERS, source] * groups[_NUMBER, source]
-    return _log_of(problem, movers) + _log_of(problem, groups[_NUMBER, target] - (source == target))
+    return _log_of(tables, movers) + _log_of(tables, groups[_NUMBER, target] - (source == target))
 
 
 @helper(inline=True)
-def _bound_rates(problem: Problem, scratch: Scratch, counts: Ints) -> tuple[int, int, int]:
+def _bound_rates(tables: Tables, scratch: Scratch, counts: Ints) -> tuple[int, int, int]:
     """Bound the rates between distinct sizes. Return how many those are, and the top pair."""
     groups, rates, n_sizes = scratch.groups, scratch.rates, 0
     for place, count in enumerate(counts):
@@ -72,15 +72,15 @@ def _bound_rates(problem: Problem, scratch: Scratch, counts: Ints) -> tuple[int,
     best, best_source, best_target = -np.inf, 0, 0
     for target in range(n_sizes):
         targets = groups[_VOTERS, target]
-        against_third, third_tally = _contest(problem, scratch, False, counts[0], targets)
+        against_third, third_tally = _contest(tables, scratch, False, counts[0], targets)
         for source in range(n_sizes):
             size, rate = groups[_VOTERS, source], -np.inf
             # A move to a group that is smaller by one only swaps two labels.
             if size != targets + 1 and (source != target or groups[_NUMBER, source] > 1):
-                rate, tally = _contest(problem, scratch, True, size - 1, targets)
+                rate, tally = _contest(tables, scratch, True, size - 1, targets)
                 if source and target:
                     rate, tally = min(rate, against_third), max(tally, third_tally)
-                rate += _log_ways(problem, groups, source, target)
+                rate += _log_multiplicity(tables, groups, source, target)
                 rates[_TALLY, source, target] = tally
             rates[_RATE, source, target], rates[_EXACT, source, target] = rate, rate == -np.inf
             if rate > best:
@@ -89,11 +89,9 @@ def _bound_rates(problem: Problem, scratch: Scratch, counts: Ints) -> tuple[int,
 
 
 @helper(inline=True)
-def _exact_rate(
-    problem: Problem, scratch: Scratch, n_sizes: int, source: int, target: int
-) -> float:
+def _exact_rate(tables: Tables, scratch: Scratch, n_sizes: int, source: int, target: int) -> float:
     """Replace a bound by the rate. Few rivals can interfere, so many states share each chance."""
-    groups, rivals, (p, not_p, q, not_q) = scratch.groups, scratch.rivals, problem.hearing
+    groups, rivals, (p, not_p, q, not_q) = scratch.groups, scratch.rivals, tables.hearing
     targets, tally = groups[_VOTERS, target], scratch.rates[_TALLY, source, target]
     key, n_rivals = _mix(np.uint64(3) << np.uint64(60), targets), 0
     for rival in range(-1, n_sizes):
@@ -108,49 +106,53 @@ def _exact_rate(
     if entry["key"] != key:
         entry["key"] = key
         entry["log_chance"] = log_chance(
-            problem.hearing, problem.log_factorials, targets, rivals, n_rivals, scratch.sums
+            tables.hearing, tables.log_factorials, targets, rivals, n_rivals, scratch.sums
         )
-    rate = entry["log_chance"] + _log_ways(problem, groups, source, target)
+    rate = entry["log_chance"] + _log_multiplicity(tables, groups, source, target)
     scratch.rates[_RATE, source, target], scratch.rates[_EXACT, source, target] = rate, 1
     return rate
 
 
 @helper(inline=True)
-def _total_rate(problem: Problem, scratch: Scratch, counts: Ints) -> tuple[int, float, int]:
+def _total_rate(tables: Tables, scratch: Scratch, counts: Ints) -> tuple[int, float, int]:
     """Return the number of sizes, the log of the total rate, and how many rates were found exactly.
 
     A minor move counts with its bound. What the bound exaggerates is a move that changes nothing,
     which leaves the mean time as it is.
     """
-    n_sizes, source, target = _bound_rates(problem, scratch, counts)
+    n_sizes, source, target = _bound_rates(tables, scratch, counts)
     rates, n_exact = scratch.rates, 1
-    total = _exact_rate(problem, scratch, n_sizes, source, target)
+    total = _exact_rate(tables, scratch, n_sizes, source, target)
     for source in range(n_sizes):
         for target in range(n_sizes):
             if not rates[_EXACT, source, target] and rates[_RATE, source, target] > total + _MINOR:
-                total = log_add(total, _exact_rate(problem, scratch, n_sizes, source, target))
+                total = log_add(total, _exact_rate(tables, scratch, n_sizes, source, target))
                 n_exact += 1
     minor = 0.0
     for source in range(n_sizes):
         for target in range(n_sizes):
             if (
                 not rates[_EXACT, source, target]
-                and rates[_RATE, source, target] > total - _LOG_ROUNDING
+                and rates[_RATE, source, target] > total - LOG_ROUNDING
             ):
                 minor += math.exp(rates[_RATE, source, target] - total)
     return n_sizes, total + math.log1p(minor), n_exact
 
 
 @helper(inline=True)
-def _interest(problem: Problem, ensemble: Ensemble, lead: int, others: int, saving: float) -> float:
+def _log_chance_to_keep(
+    tables: Tables, ensemble: Ensemble, lead: int, others: int, saving: float
+) -> float:
     """Return the log chance of making a child of weight 1, before that chance is capped."""
-    tables, log_shares = problem.guides.tables, problem.guides.log_shares
-    interest = log_shares[2] - ensemble.worth[2]
-    for aim in range(2):
-        value = guess(tables[aim], lead, others)
+    functions, log_shares = tables.importance.functions, tables.importance.log_shares
+    log_keep = log_shares[2] - ensemble.worth[2]
+    for objective in range(2):
+        value = log_importance(functions[objective], lead, others)
         if value > -np.inf:
-            interest = max(interest, log_shares[aim] + value + saving - ensemble.worth[aim])
-    return interest
+            log_keep = max(
+                log_keep, log_shares[objective] + value + saving - ensemble.worth[objective]
+            )
+    return log_keep
 
 
 @helper(inline=True)
@@ -166,30 +168,33 @@ def _add_child(ensemble: Ensemble, counts: Ints, loses: int, gains: int, weight:
 
 
 @helper()
-def branch(problem: Problem, ensemble: Ensemble, scratch: Scratch) -> None:
+def branch(tables: Tables, ensemble: Ensemble, scratch: Scratch) -> None:
     """Bank each state's mean wait, and make its children, each weighted by its chance."""
     status, (states, weights) = ensemble.status[0], ensemble.states
-    groups, rates, interest = scratch.groups, scratch.rates, scratch.interest
+    groups, rates, log_keep = scratch.groups, scratch.rates, scratch.log_keep
     log_effort, activity = math.log(status["size"] / _HEAD_START), 0.0
     credit = uniform(ensemble.stream)  # As in resampling, one number decides for all children.
-    tables, log_shares = problem.guides.tables, problem.guides.log_shares
-    keenest = log_shares[2] - ensemble.worth[2]
-    for aim in range(2):
-        keenest = max(keenest, log_shares[aim] + tables[aim].highest - ensemble.worth[aim])
+    functions, log_shares = tables.importance.functions, tables.importance.log_shares
+    highest_log_keep = log_shares[2] - ensemble.worth[2]
+    for objective in range(2):
+        highest_log_keep = max(
+            highest_log_keep,
+            log_shares[objective] + functions[objective].highest - ensemble.worth[objective],
+        )
     for parent in range(status["n_states"]):
         counts = states[parent]
-        n_sizes, total, n_exact = _total_rate(problem, scratch, counts)
+        n_sizes, total, n_exact = _total_rate(tables, scratch, counts)
         wait, lead = weights[parent] - total, counts[0] - counts[1]
-        others, saving = match_losers(problem.guides.costs, counts)
+        others, saving = match_losers(tables.importance.costs, counts)
         status["log_total"] = log_add(status["log_total"], wait)
         status["work"] += 500 + 20 * n_sizes * n_sizes + 5 * len(counts) + 100 * n_sizes * n_exact
-        activity += math.exp(total) / problem.n_agents
+        activity += math.exp(total) / tables.n_agents
 
         # The guides know only the leaders, who each lose a voter, keep theirs or gain one.
         for kind in range(9):
-            interest[kind] = np.nan
-        staying = log_effort + _interest(problem, ensemble, lead, others, saving)
-        hopeless = -_LOG_ROUNDING - (wait + log_effort + keenest + max(saving, 0.0))
+            log_keep[kind] = np.nan
+        staying = log_effort + _log_chance_to_keep(tables, ensemble, lead, others, saving)
+        hopeless = -LOG_ROUNDING - (wait + log_effort + highest_log_keep + max(saving, 0.0))
         for source in range(n_sizes):
             loses = groups[_PLACE, source] + groups[_NUMBER, source] - 1
             for target in range(n_sizes):
@@ -198,18 +203,18 @@ def branch(problem: Problem, ensemble: Ensemble, scratch: Scratch) -> None:
                     continue
                 to_leader, to_second = (gains == 0) - (loses == 0), (gains == 1) - (loses == 1)
                 kind = 3 * to_leader + to_second + 4
-                if math.isnan(interest[kind]):
+                if math.isnan(log_keep[kind]):
                     after = lead + to_leader - to_second, max(others - to_leader - to_second, 0)
-                    moving = log_effort + _interest(problem, ensemble, *after, saving)
-                    interest[kind] = max(moving, staying)
-                log_kept = min(wait + counted + interest[kind], 0.0)
-                credit += math.exp(log_kept) if log_kept > -_LOG_ROUNDING else 0.0
+                    moving = log_effort + _log_chance_to_keep(tables, ensemble, *after, saving)
+                    log_keep[kind] = max(moving, staying)
+                log_kept = min(wait + counted + log_keep[kind], 0.0)
+                credit += math.exp(log_kept) if log_kept > -LOG_ROUNDING else 0.0
                 if credit < 1:
                     continue
                 credit -= 1
                 rate = counted
                 if not rates[_EXACT, source, target]:
-                    rate = min(_exact_rate(problem, scratch, n_sizes, source, target), counted)
+                    rate = min(_exact_rate(tables, scratch, n_sizes, source, target), counted)
                     idle = counted + np.log(-math.expm1(rate - counted))
                     _add_child(ensemble, counts, 0, 0, wait + idle - log_kept)
                 _add_child(ensemble, counts, loses, gains, wait + rate - log_kept)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._checks import Floats, Ints
 from .._jit import helper
-from ..rates._hearing import Hearing
+from ..model import Hearing, hit_and_miss
 
 #: What is left out of a sum lies this far below it, in natural logarithms.
 LOG_NEGLIGIBLE = 23.0
@@ -36,11 +36,6 @@ def _reach(tally: int, largest: int) -> int:
 
 
 @helper(inline=True)
-def _hit_and_miss(hearing: Hearing, own: int) -> tuple[float, float]:
-    return (hearing.p, hearing.not_p) if own else (hearing.q, hearing.not_q)
-
-
-@helper(inline=True)
 def _log_pmf(log_factorials: Floats, n: int, k: int, hit: float, miss: float) -> float:
     ways = log_factorials[n] - log_factorials[k] - log_factorials[n - k]
     return ways + k * math.log(hit) + ((n - k) * math.log(miss) if k < n else 0.0)
@@ -54,7 +49,7 @@ def _near_the_peak(hearing: Hearing, targets: int, rivals: Ints, n_rivals: int) 
         k = (low + high) // 2
         growth = np.float64(targets - k) * hearing.q / (k + 1) / hearing.not_q
         for rival in range(n_rivals):
-            hit, miss = _hit_and_miss(hearing, rivals[rival, OWN])
+            hit, miss = hit_and_miss(hearing, rivals[rival, OWN])
             more, fewer = (rivals[rival, SIZE] - k + 1) * hit, np.float64(k * miss)
             if more > fewer:
                 growth *= (more / fewer) ** rivals[rival, GROUPS]
@@ -103,7 +98,7 @@ def log_chance(
     _fill_ratios(growth[: width - 1], np.float64(hearing.q) / hearing.not_q, targets - low, low + 1)
     for rival in range(n_rivals):
         size, odds = rivals[rival, SIZE], scratch[rival]
-        hit, miss = _hit_and_miss(hearing, rivals[rival, OWN])
+        hit, miss = hit_and_miss(hearing, rivals[rival, OWN])
         step, below = np.float64(miss) / hit, 0.0
         for k in range(max(min(centre, int(size * hit)) - reach, 1), min(low, size + 1)):
             below = (below + 1) * (step * k / (size - k + 1))
@@ -131,7 +126,7 @@ def log_chance(
     result = math.log(total) + _log_pmf(log_factorials, targets, k, hearing.q, hearing.not_q)
     for rival in range(n_rivals):
         below, size = scratch[rival, peak], rivals[rival, SIZE]
-        hit, miss = _hit_and_miss(hearing, rivals[rival, OWN])
+        hit, miss = hit_and_miss(hearing, rivals[rival, OWN])
         if below == 0:
             return -np.inf
         if below < np.inf:

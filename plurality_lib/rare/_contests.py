@@ -6,8 +6,9 @@ typical. The rival is the voter's own group or a third one.
 
 import math
 
+from .._binomial import tilt
 from .._jit import helper
-from ..rates._hearing import Hearing
+from ..model import Hearing, hit_and_miss
 
 # Any s gives a true bound, so chances of 0 may be rounded up while it is chosen.
 _LEAST_CHANCE = 1e-60
@@ -16,20 +17,8 @@ _LEAST_CHANCE = 1e-60
 @helper(inline=True)
 def _chances(hearing: Hearing, own: bool) -> tuple[float, float, float, float]:
     """Return the chances of hearing and missing one of the rival's voters, then the target's."""
-    hit, miss = (hearing.p, hearing.not_p) if own else (hearing.q, hearing.not_q)
-    least = _LEAST_CHANCE
+    (hit, miss), least = hit_and_miss(hearing, own), _LEAST_CHANCE
     return max(hit, least), max(miss, least), max(hearing.q, least), max(hearing.not_q, least)
-
-
-@helper(inline=True)
-def _tilt(hearing: Hearing, own: bool, rivals: float, targets: float) -> float:
-    """Return the s at which the target leads by a half, on average."""
-    p, not_p, q, not_q = _chances(hearing, own)
-    a = q * not_p * (targets - 0.5)
-    b = p * q * (targets - rivals - 0.5) - 0.5 * not_p * not_q
-    c = p * not_q * (rivals + 0.5)
-    root = math.sqrt(b * b + 4 * a * c)
-    return 2 * c / (b + root) if b > 0 else (root - b) / (2 * a)
 
 
 @helper(inline=True)
@@ -40,8 +29,8 @@ def _variance(tosses: float, heads: float, tails: float) -> float:
 @helper()
 def bound_contest(hearing: Hearing, own: bool, rivals: int, targets: int) -> tuple[float, float]:
     """Return a bound on the log chance of a win, and the target's tally in one."""
-    p, not_p, q, not_q = _chances(hearing, own)
-    s = _tilt(hearing, own, float(rivals), float(targets))
+    p, not_p, q, not_q = chances = _chances(hearing, own)
+    s = tilt(chances, float(rivals), float(targets), 0.5)
     if s <= 1:
         return 0.0, q * targets
     target_weight, rival_weight = not_q + q * s, not_p + p / s
@@ -55,11 +44,11 @@ def bound_contest(hearing: Hearing, own: bool, rivals: int, targets: int) -> tup
 @helper()
 def guess_contest(hearing: Hearing, allies: float, targets: float) -> tuple[float, float]:
     """Return the same against the voter's own group, by the saddle-point approximation."""
-    p, not_p, q, not_q = _chances(hearing, True)
+    p, not_p, q, not_q = chances = _chances(hearing, True)
     margin = q * targets - p * allies - 8
     if margin > 0 and margin * margin > 25 * (q * not_q * targets + p * not_p * allies):
         return 0.0, q * targets
-    s = _tilt(hearing, True, allies, targets)
+    s = tilt(chances, allies, targets, 0.5)
     target_weight, own_weight, log_s = not_q + q * s, not_p + p / s, math.log(s)
     price = log_s / 2 - targets * math.log(target_weight) - allies * math.log(own_weight)
     deviate = math.copysign(math.sqrt(2 * max(price, 0.0)), log_s)
@@ -85,10 +74,3 @@ def _log_normal_below(z: float) -> float:
     if z < -5:
         return -z * z / 2 - math.log(-(z + 1 / z) * math.sqrt(2 * math.pi))
     return math.log(math.erfc(-z / math.sqrt(2)) / 2)
-
-
-@helper(inline=True)
-def log_add(first: float, second: float) -> float:
-    """Return the log of a sum, without the cost of a term that would be lost in rounding."""
-    high, low = max(first, second), min(first, second)
-    return high + math.log1p(math.exp(low - high)) if low > high - 36 else high

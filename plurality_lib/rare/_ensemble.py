@@ -10,20 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats, Ints
-from ..montecarlo._random import Stream
-from ..rates._hearing import Hearing
+from .._sampling import AliasTables, Stream, unshared
+from ..model import Hearing
 from ._chance import chance_scratch
-from ._guide import Guides
-from ._tallies import Tallies
+from ._importance import Importance
 
-#: An ensemble spreads its effort over three *aims*: two guides, and the typical runs.
-N_AIMS = 3
+#: An ensemble spreads its effort over three *objectives*: two guides, and the typical runs.
+N_OBJECTIVES = 3
 _MEMO = np.dtype([("key", np.uint64), ("log_chance", np.float64), ("tally", np.float64)])
 
 #: One record: where an ensemble has got to.
 STATUS = np.dtype(
     [
-        ("size", np.int64),  # The effort M: a state that carries 1 / M of an aim is surely kept.
+        (
+            "size",
+            np.int64,
+        ),  # The effort M: a state that carries 1 / M of an objective is surely kept.
         ("n_states", np.int64),
         ("n_children", np.int64),
         ("overflowed", np.bool_),
@@ -35,15 +37,15 @@ STATUS = np.dtype(
 )
 
 
-class Problem(NamedTuple):
+class Tables(NamedTuple):
     """What all threads share."""
 
     n_agents: int
     hearing: Hearing
     log_factorials: Floats
     log_times: Floats  #: The exact two-opinion time from each minority.
-    guides: Guides
-    tallies: Tallies
+    importance: Importance
+    tallies: AliasTables
 
 
 class States(NamedTuple):
@@ -60,10 +62,10 @@ class Ensemble(NamedTuple):
     status: NDArray[np.void]
     states: States
     children: States
-    landed: Floats  #: For each aim, what the states that reached two opinions were worth ...
+    landed: Floats  #: For each objective, what the states that reached two opinions were worth ...
     worth: Floats  #: ... and the same with the living ones added.
-    tallies: Floats  #: Three scratch rows, with a place for each aim.
-    scores: Floats  #: [child, aim]
+    tallies: Floats  #: Three scratch rows, with a place for each objective.
+    scores: Floats  #: [child, objective]
     slots: Ints  #: Twice as long as `children`, to merge and to sort them.
 
 
@@ -74,7 +76,7 @@ class Scratch(NamedTuple):
     groups: Ints  #: [size or first place or number, distinct size]
     rivals: Ints
     rates: Floats  #: [rate or tally or exactness, source, target]
-    interest: Floats
+    log_keep: Floats
     sums: Floats
 
 
@@ -85,15 +87,14 @@ def make_ensemble(n_opinions: int, capacity: int) -> Ensemble:
         return States(np.empty((capacity, n_opinions), np.int64), np.empty(capacity))
 
     return Ensemble(
-        # Padded, so that no other thread writes to their cache lines.
-        np.empty(36, np.uint64)[16:20],
-        np.zeros(5, STATUS)[2:3],
+        unshared(4, np.uint64),
+        unshared(1, STATUS),
         states(),
         states(),
-        np.empty(N_AIMS),
-        np.empty(N_AIMS),
-        np.empty((3, N_AIMS)),
-        np.empty((capacity, N_AIMS)),
+        np.empty(N_OBJECTIVES),
+        np.empty(N_OBJECTIVES),
+        np.empty((3, N_OBJECTIVES)),
+        np.empty((capacity, N_OBJECTIVES)),
         np.empty(2 * capacity, np.int64),
     )
 

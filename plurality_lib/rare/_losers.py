@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arithmetic import log_add
 from .._checks import Floats, Ints
 from .._jit import helper, kernel
-from ..rates._hearing import Hearing
-from ._contests import guess_contest, guess_joining, log_add
+from ..model import Hearing
+from ._contests import guess_contest, guess_joining
 
 _GRID, _GROUPS_PER_CALL = 200, 10**6
 

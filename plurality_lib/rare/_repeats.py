@@ -1,78 +1,95 @@
 """Independent repeats of an ensemble, on threads."""
 
+import math
 import threading
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._checks import Floats, Ints
 from .._progress import Progress
-from ..montecarlo._random import Stream, start_stream
-from ._ensemble import Ensemble, Problem, Scratch, make_ensemble, make_scratch
+from .._sampling import Stream, in_threads, start_stream
+from ._ensemble import Ensemble, Scratch, Tables, make_ensemble, make_scratch
 from ._resampling import advance
 
 # Between two looks at Ctrl-C.
-_WORK_PER_CALL, _POLL_SECONDS = 2e7, 0.1
+_WORK_PER_CALL = 2e7
 _FIRST_CAPACITY = 256
+# A state that no repeat kept could still have mattered, so an error includes the worth of so many.
+_MISSED_STATES = 4
+
+
+class Repeats(NamedTuple):
+    """The logarithms of estimates from ensembles of one `size`, and the mean `work` of one."""
+
+    logs: Floats
+    size: int
+    work: float
+
+    @property
+    def log_mean(self) -> float:
+        """The logarithm of their mean."""
+        return float(special.logsumexp(self.logs) - math.log(len(self.logs)))
+
+    @property
+    def error(self) -> float:
+        """The relative error of their mean."""
+        scatter = np.exp(self.logs - self.log_mean).std(ddof=1) / math.sqrt(len(self.logs))
+        return math.hypot(scatter, _MISSED_STATES / (self.size * len(self.logs)))
+
+    @property
+    def spread(self) -> float:
+        """The relative error of one repeat."""
+        return self.error * math.sqrt(len(self.logs))
 
 
 class Repeater:
     """Runs repeats. Each one's random numbers depend only on the key and its number."""
 
     def __init__(
-        self, problem: Problem, start: Ints, key: Stream, workers: int, shown: Progress
+        self, tables: Tables, start: Ints, key: Stream, workers: int, shown: Progress
     ) -> None:
-        self._problem, self._start, self._key, self._workers = problem, start, key, workers
+        self._tables, self._start, self._key, self._workers = tables, start, key, workers
         self._shown, self._n_started, self._stop = shown, 0, threading.Event()
-        self._spare: list[Scratch] = []
-        # Compile where Ctrl-C can reach.
-        self._repeat(0, 1, 0.0)
+        self._scratch = defaultdict[int, Scratch](lambda: make_scratch(tables.n_agents, len(start)))
+        self._repeat(0, 0, 1, 0.0)  # Compile where Ctrl-C can reach.
 
-    def run(self, n_repeats: int, size: int, most_work: float) -> tuple[Floats, float]:
-        """Return the logs of new estimates, and the mean work of one.
+    def run(self, n_repeats: int, size: int, most_work: float = math.inf) -> Repeats:
+        """Return new repeats. Once one has done `most_work`, all that are unfinished give NaN."""
+        found, shown = np.empty((2, n_repeats)), 0
 
-        Once a repeat has done `most_work`, it and all that are unfinished give NaN.
-        """
-        numbers = range(self._n_started, self._n_started + n_repeats)
-        self._n_started += n_repeats
+        def work(thread: int, first: int, stop: int) -> None:
+            for k in range(first, stop):
+                found[:, k] = self._repeat(thread, self._n_started + k, size, most_work)
+
+        def watch(_begun: int, finished: int, _busy: list[int]) -> None:
+            nonlocal shown
+            self._shown(finished - shown, f"ensembles of {size:,}")
+            shown = finished
+
         self._stop.clear()
-        with ThreadPoolExecutor(self._workers) as pool:
-            try:
-                futures = [pool.submit(self._repeat, each, size, most_work) for each in numbers]
-                pending = set(futures)
-                self._shown.expect(n_repeats)
-                while pending:
-                    done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
-                    self._shown(len([each.result() for each in done]), f"ensembles of {size:,}")
-            finally:
-                self._stop.set()
-        log_means, work = np.transpose([future.result() for future in futures])
-        return log_means, float(work.mean())
+        self._shown.expect(n_repeats)
+        in_threads(work, n_repeats, min(self._workers, n_repeats), watch, self._stop.set)
+        self._n_started += n_repeats
+        return Repeats(found[0], size, float(found[1].mean()))
 
-    def _repeat(self, number: int, size: int, most_work: float) -> tuple[float, float]:
-        if self._stop.is_set():
-            return np.nan, 0.0
-        try:
-            scratch = self._spare.pop()
-        except IndexError:
-            scratch = make_scratch(self._problem.n_agents, len(self._start))
+    def _repeat(self, thread: int, number: int, size: int, most_work: float) -> tuple[float, float]:
         capacity = _FIRST_CAPACITY
         ensemble = self._begin(number, size, capacity)
-        while True:
+        while not self._stop.is_set():
             status = ensemble.status[0]
-            advance(
-                self._problem, ensemble, scratch, min(status["work"] + _WORK_PER_CALL, most_work)
-            )
+            until = min(status["work"] + _WORK_PER_CALL, most_work)
+            advance(self._tables, ensemble, self._scratch[thread], until)
             if status["overflowed"]:  # The same random numbers again, with more room.
                 capacity *= 4
                 ensemble = self._begin(number, size, capacity)
             elif status["n_children"] == 0:
-                self._spare.append(scratch)
                 return status["log_total"], status["work"]
-            elif status["work"] >= most_work or self._stop.is_set():
+            elif status["work"] >= most_work:
                 self._stop.set()
-                self._spare.append(scratch)
-                return np.nan, status["work"]
+        return np.nan, np.nan
 
     def _begin(self, number: int, size: int, capacity: int) -> Ensemble:
         ensemble = make_ensemble(len(self._start), capacity)

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from .._arithmetic import log_add
 from .._jit import helper, kernel
-from ..montecarlo._random import uniform
+from .._sampling import uniform
 from ._branching import branch
-from ._contests import log_add
-from ._ensemble import N_AIMS, Ensemble, Problem, Scratch
-from ._guide import guess
+from ._ensemble import N_OBJECTIVES, Ensemble, Scratch, Tables
+from ._importance import log_importance
 from ._losers import match_losers
 from ._updating import update
 
@@ -21,37 +21,39 @@ _LEEWAY = 1.6
 
 
 @kernel()
-def advance(problem: Problem, ensemble: Ensemble, scratch: Scratch, until: float) -> None:
+def advance(tables: Tables, ensemble: Ensemble, scratch: Scratch, until: float) -> None:
     """Take steps until no state is left, the space is full, or the work done reaches `until`."""
     status = ensemble.status[0]
     while not status["overflowed"] and status["work"] < until:
         if status["n_children"]:
-            _resample(problem, ensemble)
+            _resample(tables, ensemble)
         if status["n_states"] == 0 or status["overflowed"]:
             return
         if status["stretch"]:
-            update(problem, ensemble)
+            update(tables, ensemble)
         else:
-            branch(problem, ensemble, scratch)
+            branch(tables, ensemble, scratch)
         status["n_states"] = 0
 
 
 @helper()
-def _land_and_score(problem: Problem, ensemble: Ensemble) -> int:
-    """Bank the children with two opinions. Give the others their shares of each aim; count them."""
+def _land_and_score(tables: Tables, ensemble: Ensemble) -> int:
+    """Bank the children with two opinions. Score the others for each objective, and count them."""
     status, (counts, weights), scores = ensemble.status[0], ensemble.children, ensemble.scores
-    tables, log_shares, costs, _ = problem.guides
+    functions, log_shares, costs, _ = tables.importance
     n_living = 0
     for child in range(status["n_children"]):
         leader, second, weight = counts[child, 0], counts[child, 1], weights[child]
         (others, saving), lead = match_losers(costs, counts[child]), leader - second
-        for aim in range(N_AIMS):
-            value = weight + (guess(tables[aim], lead, others) + saving if aim < 2 else 0)
-            scores[n_living, aim] = value
+        for objective in range(N_OBJECTIVES):
+            value = weight + (
+                log_importance(functions[objective], lead, others) + saving if objective < 2 else 0
+            )
+            scores[n_living, objective] = value
             if others == 0:
-                ensemble.landed[aim] = log_add(ensemble.landed[aim], value)
+                ensemble.landed[objective] = log_add(ensemble.landed[objective], value)
         if others == 0:
-            status["log_total"] = log_add(status["log_total"], weight + problem.log_times[second])
+            status["log_total"] = log_add(status["log_total"], weight + tables.log_times[second])
             continue
         if n_living < child:
             weights[n_living] = weight
@@ -59,44 +61,44 @@ def _land_and_score(problem: Problem, ensemble: Ensemble) -> int:
                 counts[n_living, opinion] = count
         n_living += 1
 
-    for aim in range(N_AIMS):
-        top = ensemble.landed[aim]
+    for objective in range(N_OBJECTIVES):
+        top = ensemble.landed[objective]
         for child in range(n_living):
-            top = max(top, scores[child, aim])
+            top = max(top, scores[child, objective])
         top = top if top > -np.inf else 0.0
-        total = math.exp(ensemble.landed[aim] - top)
+        total = math.exp(ensemble.landed[objective] - top)
         for child in range(n_living):
-            scores[child, aim] = math.exp(scores[child, aim] - top)
-            total += scores[child, aim]
-        ensemble.worth[aim] = top + math.log(total) if total else -np.inf
-        scale = math.exp(log_shares[aim]) / total if total else 0.0
+            scores[child, objective] = math.exp(scores[child, objective] - top)
+            total += scores[child, objective]
+        ensemble.worth[objective] = top + math.log(total) if total else -np.inf
+        scale = math.exp(log_shares[objective]) / total if total else 0.0
         for child in range(n_living):
-            scores[child, aim] *= scale
+            scores[child, objective] *= scale
     return n_living
 
 
 @helper()
-def _next_stretch(problem: Problem, ensemble: Ensemble, n_living: int) -> int:
+def _next_stretch(tables: Tables, ensemble: Ensemble, n_living: int) -> int:
     """Return how many plain updates would change the guides by a factor of about e, or else 0."""
     if ensemble.status[0]["activity"] < _LEAST_ACTIVITY:
         return 0
     counts, scores, steepness, total = ensemble.children.counts, ensemble.scores, 0.0, 0.0
     for child in range(0, n_living, 1 + n_living // 64):
         lead = counts[child, 0] - counts[child, 1]
-        others = problem.n_agents - counts[child, 0] - counts[child, 1]
-        for aim in range(2):
-            if scores[child, aim]:
-                table = problem.guides.tables[aim]
-                change = guess(table, lead - 2 if lead > 1 else lead + 2, others)
-                change -= guess(table, lead, others)
-                steepness += scores[child, aim] * min(change * change, 10.0)
+        others = tables.n_agents - counts[child, 0] - counts[child, 1]
+        for objective in range(2):
+            if scores[child, objective]:
+                table = tables.importance.functions[objective]
+                change = log_importance(table, lead - 2 if lead > 1 else lead + 2, others)
+                change -= log_importance(table, lead, others)
+                steepness += scores[child, objective] * min(change * change, 10.0)
         total += scores[child, 0] + scores[child, 1] + scores[child, 2]
     steepest = (
-        _STEEPEST_IF_STUBBORN if problem.hearing.p > problem.hearing.q else _STEEPEST_IF_RESTLESS
+        _STEEPEST_IF_STUBBORN if tables.hearing.p > tables.hearing.q else _STEEPEST_IF_RESTLESS
     )
     if not steepness < steepest * total:
         return 0
-    return int(2 * total / (steepness + total / math.sqrt(problem.n_agents))) + 1
+    return int(2 * total / (steepness + total / math.sqrt(tables.n_agents))) + 1
 
 
 @helper()
@@ -119,14 +121,16 @@ def _order_by_lead(ensemble: Ensemble, n_living: int) -> None:
 
 
 @helper()
-def _due_copies(problem: Problem, ensemble: Ensemble, child: int) -> float:
-    status, scores, guides = ensemble.status[0], ensemble.scores[child], problem.guides
+def _due_copies(tables: Tables, ensemble: Ensemble, child: int) -> float:
+    status, scores, importance = ensemble.status[0], ensemble.scores[child], tables.importance
     copies = status["size"] * (scores[0] + scores[1] + scores[2])
-    if guides.certain < np.inf:
+    if importance.certain < np.inf:
         leader, second = ensemble.children.counts[child, 0], ensemble.children.counts[child, 1]
-        others = problem.n_agents - leader - second
+        others = tables.n_agents - leader - second
         # Runs that are nearly sure of the longest stalemate hardly differ, so fewer will do.
-        doubt = guides.certain - guess(guides.tables[0], leader - second, others)
+        doubt = importance.certain - log_importance(
+            importance.functions[0], leader - second, others
+        )
         copies *= math.sqrt(min(max(doubt, 1 / status["size"]), 1.0))
     if status["stretch"] == 0:  # Copies that branch would only do the same work again.
         return min(copies, 1.0)
@@ -134,38 +138,38 @@ def _due_copies(problem: Problem, ensemble: Ensemble, child: int) -> float:
 
 
 @helper()
-def _resample(problem: Problem, ensemble: Ensemble) -> None:
+def _resample(tables: Tables, ensemble: Ensemble) -> None:
     """Keep m copies of a child on average, each with 1 / m of its weight, so that no mean changes.
 
-    One random number decides for the children of each aim in turn, which keeps every range of leads
-    as it was. Their m add up to a whole number, so that their worth stays the same too.
+    One random number decides for the children of each objective in turn, which keeps every range of
+    leads as it was. Their m add up to a whole number, so that their worth stays the same too.
     """
     status, states, children = ensemble.status[0], ensemble.states, ensemble.children
-    n_living, n_states, scores = _land_and_score(problem, ensemble), 0, ensemble.scores
-    status["stretch"], status["n_children"] = _next_stretch(problem, ensemble, n_living), 0
+    n_living, n_states, scores = _land_and_score(tables, ensemble), 0, ensemble.scores
+    status["stretch"], status["n_children"] = _next_stretch(tables, ensemble, n_living), 0
     _order_by_lead(ensemble, n_living)
-    aims, tallies = ensemble.slots[n_living:], ensemble.tallies
+    objectives, tallies = ensemble.slots[n_living:], ensemble.tallies
     sure, due, credit = tallies[0], tallies[1], tallies[2]
-    for aim in range(N_AIMS):
-        sure[aim], due[aim], credit[aim] = 0.0, 0.0, uniform(ensemble.stream)
+    for objective in range(N_OBJECTIVES):
+        sure[objective], due[objective], credit[objective] = 0.0, 0.0, uniform(ensemble.stream)
     for child in range(n_living):
-        aim = 0 if scores[child, 0] >= scores[child, 1] else 1
-        aims[child] = aim if scores[child, aim] >= scores[child, 2] else 2
-        scores[child, 0] = copies = _due_copies(problem, ensemble, child)
-        (sure if copies == 1 else due)[aims[child]] += copies
+        objective = 0 if scores[child, 0] >= scores[child, 1] else 1
+        objectives[child] = objective if scores[child, objective] >= scores[child, 2] else 2
+        scores[child, 0] = copies = _due_copies(tables, ensemble, child)
+        (sure if copies == 1 else due)[objectives[child]] += copies
 
     for child in ensemble.slots[:n_living]:
-        aim, copies = aims[child], scores[child, 0]
-        # The last few states of an aim must be able to die out.
-        if 0 < copies != 1 and sure[aim] + due[aim] > 3:
-            copies = copies / due[aim] * max(np.rint(due[aim]), 1)
-        credit[aim] += copies
-        while credit[aim] >= 1:
+        objective, copies = objectives[child], scores[child, 0]
+        # The last few states of an objective must be able to die out.
+        if 0 < copies != 1 and sure[objective] + due[objective] > 3:
+            copies = copies / due[objective] * max(np.rint(due[objective]), 1)
+        credit[objective] += copies
+        while credit[objective] >= 1:
             if n_states == len(states.weights):
                 status["overflowed"] = True
                 return
             states.weights[n_states] = children.weights[child] - math.log(copies)
             for opinion, count in enumerate(children.counts[child]):
                 states.counts[n_states, opinion] = count
-            n_states, credit[aim] = n_states + 1, credit[aim] - 1
+            n_states, credit[objective] = n_states + 1, credit[objective] - 1
     status["n_states"] = n_states

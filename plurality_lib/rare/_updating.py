@@ -1,21 +1,52 @@
 """A stretch of plain updates of every state: far cheaper than branching, if no move is rare."""
 
 import math
+from typing import Any
 
+import numpy as np
+
+from .._arithmetic import log_add
+from .._binomial import safe_gap
 from .._checks import Ints
 from .._jit import helper
-from ..montecarlo._random import Stream, uniform
+from .._sampling import AliasTables, Stream, alias_tables, draw_alias, uniform
+from ..model import Hearing
 from ._chance import LOG_NEGLIGIBLE
-from ._contests import log_add
-from ._ensemble import Ensemble, Problem
-from ._tallies import draw_tally
+from ._ensemble import Ensemble, Tables
+
+# Binomials of one chance add up, so n voters are heard in parts: one for each digit of n.
+_BITS = 7
+_BASE = 2**_BITS
+# Far below what one uniform number can tell from 0.
+_LOG_RAREST = 46
+
+
+def tabulate_tallies(n_agents: int, hearing: Hearing) -> AliasTables:
+    """Return tables whose row ``_BASE * place + digit`` is for digit × _BASE ** place voters."""
+    place, digit = np.divmod(np.arange(_BASE * math.ceil(n_agents.bit_length() / _BITS)), _BASE)
+    sizes = digit << place * _BITS
+    width = 2 * math.isqrt(_LOG_RAREST * n_agents // 2) + 3  # Hoeffding's inequality
+    return alias_tables(hearing.chances, sizes[sizes <= n_agents], width, math.exp(-_LOG_RAREST))
+
+
+@helper(inline=True)
+def draw_tally(stream: Stream, tallies: AliasTables, own: bool, n: int) -> int:
+    """Return how many of `n` voters are heard."""
+    heard = first_row = 0
+    while n:
+        row: Any = np.uint64(own), np.uint64(first_row + (n & _BASE - 1))
+        heard += tallies.lowest[row] + draw_alias(
+            stream, tallies, row[0], row[1], tallies.width[row]
+        )
+        n, first_row = n >> _BITS, first_row + _BASE
+    return heard
 
 
 @helper()
-def update(problem: Problem, ensemble: Ensemble) -> None:
+def update(tables: Tables, ensemble: Ensemble) -> None:
     """Update each state's voters for the stretch, or until two opinions are left. Bank the time."""
     status, (states, weights), children = ensemble.status[0], ensemble.states, ensemble.children
-    hearing, stream, n_agents = problem.hearing, ensemble.stream, problem.n_agents
+    hearing, stream, n_agents = tables.hearing, ensemble.stream, tables.n_agents
     variance_per_voter = max(hearing.p * hearing.not_p, hearing.q * hearing.not_q)
     updates = changes = draws = 0
     for run in range(status["n_states"]):
@@ -23,17 +54,16 @@ def update(problem: Problem, ensemble: Ensemble) -> None:
         for opinion, count in enumerate(states[run]):
             counts[opinion] = count
             alive += count > 0
-        # Bernstein's inequality: a group this far behind wins less often than floats can tell.
-        rarity = 1.5 * LOG_NEGLIGIBLE
+        # A group this far behind wins less often than floats can tell.
         variance = variance_per_voter * min(2 * (counts[0] + status["stretch"]), n_agents)
-        hopeless = rarity / 3 + math.sqrt(rarity**2 / 9 + 2 * rarity * variance)
+        hopeless = safe_gap(variance, 1.5 * LOG_NEGLIGIBLE)
         done = 0
         while done < status["stretch"] and alive > 2:
             voter, own = int(uniform(stream) * n_agents), 0
             for opinion in range(alive):
                 voter -= counts[opinion]
                 own += voter >= 0
-            choice, drawn = _choose(stream, problem, counts, alive, own, hopeless)
+            choice, drawn = _choose(stream, tables, counts, alive, own, hopeless)
             done, draws = done + 1, draws + drawn
             if choice != own:
                 changes += 1
@@ -46,10 +76,10 @@ def update(problem: Problem, ensemble: Ensemble) -> None:
 
 @helper(inline=True)
 def _choose(
-    stream: Stream, problem: Problem, counts: Ints, alive: int, own: int, hopeless: float
+    stream: Stream, tables: Tables, counts: Ints, alive: int, own: int, hopeless: float
 ) -> tuple[int, int]:
     """Return a voter's opinion after its update, and the number of tallies that had to be drawn."""
-    hearing, loudest = problem.hearing, 1 if own == 0 else 0
+    hearing, loudest = tables.hearing, 1 if own == 0 else 0
     own_mean, other_mean = hearing.p * (counts[own] - 1), hearing.q * counts[loudest]
     needed, next_loudest = max(own_mean, other_mean) - hopeless, 1 + (own <= 1)
     if other_mean < needed:
@@ -58,10 +88,10 @@ def _choose(
         return loudest, 0
     choice, best, opinion = own, 0, 0
     if own_mean >= needed:
-        best = draw_tally(stream, problem.tallies, True, counts[own] - 1)
+        best = draw_tally(stream, tables.tallies, True, counts[own] - 1)
     # The outcomes are too random for a processor to foresee, so the loop does not branch on them.
     while opinion < alive and hearing.q * counts[opinion] >= needed:
-        heard = draw_tally(stream, problem.tallies, False, counts[opinion]) * (opinion != own)
+        heard = draw_tally(stream, tables.tallies, False, counts[opinion]) * (opinion != own)
         choice += (heard >= best) * (own - choice) + (heard > best) * (opinion - own)
         best, opinion = max(best, heard), opinion + 1
     return choice, opinion + (own_mean >= needed)

@@ -1,14 +1,12 @@
 """The rates of many states at once, for the solvers."""
 
-from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._jit import kernel
-from ._hearing import Hearing
-from ._kernels import fill_log_rates, fill_rates, fill_three_rates, rate_scratch
+from ..model import Hearing
+from ._kernels import fill_log_rates, fill_rates, fill_three_rates, for_many_states, rate_scratch
 from ._tables import HearingTables, hearing_tables, log_hearing_tables
 from ._two_opinions import log_loss_rates
 
@@ -38,16 +36,11 @@ class Rates:
                 held[:, :, None] & held[:, None] & ~np.eye(n_opinions, dtype=bool)
             )
             rates[pairs[row], i, j] = self._loss[states[pairs[row], i]]
-        if (alive > 2).any():
-            fill = (
-                fill_log_rates
-                if self._logs
-                else fill_three_rates
-                if n_opinions == 3
-                else fill_rates
-            )
+        if len(others := np.flatnonzero(alive > 2)):
+            plain = fill_three_rates if n_opinions == 3 else fill_rates
+            fill = for_many_states(fill_log_rates if self._logs else plain)
             scratch = rate_scratch(n_opinions, self._n_agents)
-            _over_rows(fill)(states, np.flatnonzero(alive > 2), self._tables, scratch, rates)
+            fill(states, states, others, self._tables, scratch, rates)
         return rates
 
     @cached_property
@@ -60,15 +53,3 @@ class Rates:
         if self._logs:
             return log_hearing_tables(list(range(self._n_agents + 1)), self._hearing)
         return hearing_tables(self._n_agents, self._hearing)
-
-
-@cache
-def _over_rows(fill: Callable[..., None]) -> Callable[..., None]:
-    @kernel(variant=fill.__name__)
-    def fill_all(
-        states: Ints, rows: Ints, tables: HearingTables, scratch: Floats, rates: Floats
-    ) -> None:
-        for row in rows:
-            fill(states[row], states[row], tables, scratch, rates[row])
-
-    return fill_all

@@ -5,15 +5,18 @@ of every other opinion. Given k, these events are independent.
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
+from .._arithmetic import LOG_ROUNDING, LOGS, PLAIN, Arithmetic
 from .._checks import Floats, Ints
-from .._jit import helper
+from .._jit import helper, kernel
 from ._tables import HearingTables
 
-#: A term this far below another, in natural logarithms, is lost when the two are added.
-LOG_ROUNDING = 45.0
+# Thousands of such terms together are still lost in rounding.
+_LOG_NEGLIGIBLE = LOG_ROUNDING + 8
 
 
 def rate_scratch(n_opinions: int, largest: int) -> Floats:
@@ -22,11 +25,24 @@ def rate_scratch(n_opinions: int, largest: int) -> Floats:
 
 
 @helper(reorder_sums=True)
-def _sum_of_products(first: Floats, second: Floats, third: Floats, length: int) -> float:
+def _rate(voters: int, first: Floats, second: Floats, third: Floats, length: int) -> float:
     total = 0.0
     for k in range(length):
         total += first[k] * second[k] * third[k]
-    return total
+    return voters * total
+
+
+@helper()
+def _log_rate(voters: int, first: Floats, second: Floats, third: Floats, length: int) -> float:
+    largest = -np.inf
+    for k in range(length):
+        largest = max(largest, first[k] + second[k] + third[k])
+    total = 0.0
+    for k in range(length):
+        term = first[k] + second[k] + third[k]
+        if term > largest - _LOG_NEGLIGIBLE:
+            total += math.exp(term - largest)
+    return math.log(voters) + (largest + math.log(total)) if total else -np.inf
 
 
 @helper()
@@ -42,80 +58,61 @@ def fill_three_rates(
             if i != j and counts[i] and counts[j]:
                 heard, own = tables.exactly[rows[j]], tables.fewer_own[rows[i]]
                 third = tables.fewer[rows[everyone - i - j]]
-                rates[i, j] = counts[i] * _sum_of_products(heard, own, third, counts[j] + 1)
+                rates[i, j] = _rate(counts[i], heard, own, third, counts[j] + 1)
 
 
-@helper(inline=True)
-def _multiply(first: Floats, second: Floats, product: Floats, length: int) -> None:
-    for k in range(length):
-        product[k] = first[k] * second[k]
+def _rate_filler(arithmetic: Arithmetic, rate: Callable[..., float]) -> Callable[..., None]:
+    _, zero, one, _, times, _ = arithmetic
 
-
-@helper()
-def fill_rates(
-    counts: Ints, rows: Ints, tables: HearingTables, scratch: Floats, rates: Floats
-) -> None:
-    """Write `rates[i, j]`. Row `rows[i]` of the tables describes a group of `counts[i]`.
-
-    The product over all opinions but i is split into those before it and those after it, so
-    that one pass each way serves every i.
-    """
-    for j in range(len(counts)):
-        length, after, used = counts[j] + 1, tables.exactly[rows[j]], 0
-        for i in range(len(counts) - 1, -1, -1):
-            rates[i, j] = 0.0
-            if i != j and counts[i] and counts[j]:
-                used += 1
-                _multiply(after, tables.fewer[rows[i]], scratch[used], length)
-                after = scratch[used]
-        before = scratch[0]
+    @helper(inline=True)
+    def multiply(first: Floats, second: Floats, product: Floats, length: int) -> None:
         for k in range(length):
-            before[k] = 1.0
-        for i in range(len(counts)):
-            if i != j and counts[i] and counts[j]:
-                used -= 1
-                after = scratch[used] if used else tables.exactly[rows[j]]
-                own, fewer = tables.fewer_own[rows[i]], tables.fewer[rows[i]]
-                rates[i, j] = counts[i] * _sum_of_products(before, own, after, length)
-                for k in range(length if used else 0):
-                    before[k] *= fewer[k]
+            product[k] = times(first[k], second[k])
+
+    def fill(
+        counts: Ints, rows: Ints, tables: HearingTables, scratch: Floats, rates: Floats
+    ) -> None:
+        """Write `rates[i, j]`. Row `rows[i]` of the tables describes a group of `counts[i]`.
+
+        The product over all opinions but i is split into those before it and those after it, so
+        that one pass each way serves every i.
+        """
+        for j in range(len(counts)):
+            length, after, used = counts[j] + 1, tables.exactly[rows[j]], 0
+            for i in range(len(counts) - 1, -1, -1):
+                rates[i, j] = zero
+                if i != j and counts[i] and counts[j]:
+                    used += 1
+                    multiply(after, tables.fewer[rows[i]], scratch[used], length)
+                    after = scratch[used]
+            before = scratch[0]
+            for k in range(length):
+                before[k] = one
+            for i in range(len(counts)):
+                if i != j and counts[i] and counts[j]:
+                    used -= 1
+                    after = scratch[used] if used else tables.exactly[rows[j]]
+                    own, fewer = tables.fewer_own[rows[i]], tables.fewer[rows[i]]
+                    rates[i, j] = rate(counts[i], before, own, after, length)
+                    for k in range(length if used else 0):
+                        before[k] = times(before[k], fewer[k])
+
+    fill.__name__ = fill.__qualname__ = f"fill_{arithmetic.name}"
+    return helper()(fill)
 
 
-@helper()
-def _log_sum_of_products(first: Floats, second: Floats, third: Floats, length: int) -> float:
-    largest = -np.inf
-    for k in range(length):
-        largest = max(largest, first[k] + second[k] + third[k])
-    total = 0.0
-    for k in range(length):
-        term = first[k] + second[k] + third[k]
-        if term > largest - LOG_ROUNDING:
-            total += math.exp(term - largest)
-    return largest + math.log(total) if total else -np.inf
+fill_rates, fill_log_rates = _rate_filler(PLAIN, _rate), _rate_filler(LOGS, _log_rate)
 
 
-@helper()
-def fill_log_rates(
-    counts: Ints, rows: Ints, tables: HearingTables, scratch: Floats, rates: Floats
-) -> None:
-    """Do what `fill_rates` does, with the tables and the rates in logarithms."""
-    for j in range(len(counts)):
-        length, after, used = counts[j] + 1, tables.exactly[rows[j]], 0
-        for i in range(len(counts) - 1, -1, -1):
-            rates[i, j] = -np.inf
-            if i != j and counts[i] and counts[j]:
-                used += 1
-                for k in range(length):
-                    scratch[used, k] = after[k] + tables.fewer[rows[i], k]
-                after = scratch[used]
-        before = scratch[0]
-        for k in range(length):
-            before[k] = 0.0
-        for i in range(len(counts)):
-            if i != j and counts[i] and counts[j]:
-                used -= 1
-                after = scratch[used] if used else tables.exactly[rows[j]]
-                own, fewer = tables.fewer_own[rows[i]], tables.fewer[rows[i]]
-                rates[i, j] = math.log(counts[i]) + _log_sum_of_products(before, own, after, length)
-                for k in range(length):
-                    before[k] += fewer[k]
+@cache
+def for_many_states(fill: Callable[..., None]) -> Callable[..., None]:
+    """Return a kernel that fills the rates of the `chosen` states."""
+
+    @kernel(variant=fill.__name__)
+    def fill_all(
+        states: Ints, rows: Ints, chosen: Ints, tables: HearingTables, scratch: Floats, out: Floats
+    ) -> None:
+        for state in chosen:
+            fill(states[state], rows[state], tables, scratch, out[state])
+
+    return fill_all

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._binomial import fill_pmf, log_pmf
 from .._checks import Floats
 from .._jit import helper, kernel
-from ._binomial import fill_pmf, log_pmf
-from ._hearing import Hearing
+from ..model import Hearing
 
 
 class HearingTables(NamedTuple):

@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, Ints, check_counts
-from .._jit import kernel
-from ._hearing import Hearing, check_hearing
-from ._kernels import fill_log_rates, rate_scratch
-from ._tables import HearingTables, log_hearing_tables
+from ..model import Hearing, check_hearing
+from ._kernels import fill_log_rates, for_many_states, rate_scratch
+from ._tables import log_hearing_tables
 
 _MAX_TABLE_ENTRIES = 2 * 10**7
 _MAX_TERMS = 2 * 10**9
@@ -68,11 +67,10 @@ def log_transition_rates(counts: ArrayLike, p: float, *, q: float | None = None)
 
 def log_rates_of(state: Ints, hearing: Hearing) -> Floats:
     """Return the log rates of a checked state."""
-    rates, tables = np.empty((len(state), len(state))), log_hearing_tables(state.tolist(), hearing)
-    _fill(state, np.arange(len(state)), tables, rate_scratch(len(state), state.max()), rates)
-    return rates
-
-
-@kernel()
-def _fill(state: Ints, rows: Ints, tables: HearingTables, scratch: Floats, rates: Floats) -> None:
-    fill_log_rates(state, rows, tables, scratch, rates)
+    rows, rates = np.arange(len(state)), np.empty((1, len(state), len(state)))
+    tables, scratch = (
+        log_hearing_tables(state.tolist(), hearing),
+        rate_scratch(len(state), max(state)),
+    )
+    for_many_states(fill_log_rates)(state[None], rows[None], rows[:1], tables, scratch, rates)
+    return rates[0]

@@ -14,29 +14,34 @@ import math
 
 import numpy as np
 
+from .._arithmetic import carry
+from .._binomial import log_chance, log_pmf, log_weights, normalised, running_sums
 from .._checks import Floats
 from .._jit import kernel
-from ._binomial import log_chance, log_pmf, log_weights, normalised
-from ._hearing import Hearing
-from ._sums import carry, log_running_shares
+from ..model import Hearing, check_voters
 
-_MAX_VOTERS = 10**7
-
-
-def check_voters(n_agents: int) -> None:
-    """Refuse a population for which even arrays of length N would strain memory."""
-    if n_agents > _MAX_VOTERS:
-        raise ValueError(
-            f"counts holds {n_agents:,} voters, and the limit is {_MAX_VOTERS:,}. "
-            "Use flow for the limit of many voters."
-        )
+# A sum above exp(this) is not changed by terms that underflow.
+_LOG_SAFE = -600.0
+_LOG_UNDERFLOW = -750.0
 
 
 def log_loss_rates(n_agents: int, hearing: Hearing) -> Floats:
     """Return the log of the rate at which a side of n = 0 … N shrinks."""
-    at_least = log_running_shares(_log_law(n_agents, hearing)[::-1])[::-1]
+    at_least = _log_running_shares(_log_law(n_agents, hearing)[::-1])[::-1]
     inner = np.log(np.arange(1, n_agents)) + at_least[1:]
     return np.concatenate([[-np.inf], inner, [-np.inf]])
+
+
+def _log_running_shares(logs: Floats) -> Floats:
+    """Return the logs of the cumulative sums of exp(`logs`), as shares of the whole sum."""
+    logs = logs - logs.max()
+    # Among many voters, nearly all the terms are 0 as floats.
+    start, last = np.flatnonzero(logs > _LOG_UNDERFLOW)[[0, -1]]
+    sums = running_sums(np.exp(logs[start : last + 1]))
+    first, shares = int(np.argmax(logs > _LOG_SAFE)), np.zeros(len(logs))
+    shares[:first] = np.logaddexp.accumulate(logs[:first]) - np.log(sums[-1])
+    shares[first : last + 1] = np.log(sums[first - start :] / sums[-1])
+    return shares
 
 
 def log_level_rates(n_agents: int, hearing: Hearing) -> tuple[Floats, Floats]:

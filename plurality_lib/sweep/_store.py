@@ -40,47 +40,50 @@ class Store:
         self, points: list[Row], streams: Streams, trust: bool
     ) -> tuple[list[int] | None, dict[int, Row]]:
         """Return the root of the streams, and the saved results by index."""
-        present = set(map(str, self._mapping))
-        has_rows = any(key.isdigit() or key.startswith("row ") for key in present)
-        header = dict(self._mapping.get("sweep", {})) if has_rows else {}
-        if header:
-            self._check_function(header, trust)
-            _check_seed(header, streams)
-        entropy = header.setdefault("entropy", streams.entropy)
-        header.setdefault("prefix", f"row {Contents().of((self._version, entropy))[:12]}")
-        header["seeds"] = _including(header.get("seeds", []), streams.following)
-        header["versions"] = _including(header.get("versions", []), self._version)
-        self._header, self._points = header, points
-
-        vague: list[str] = []
-        results = {}
-        if "function" in header:
-            describe(self._function, vague)
-            old = self._read({int(key): key for key in present if key.isdigit()})
-            results = match(old, points, entropy is not None, vague)
-        if results and vague and not trust:
-            warn(
-                "store comes from a release that recorded only names, so it cannot tell whether "
-                "function or its arguments have changed. If they have, use a new store; if not, "
-                "trust_store=True silences this."
-            )
-        self._keys, opaque = _keys(header["prefix"], points, entropy is not None)
-        results |= self._read({k: key for k, key in enumerate(self._keys) if key in present})
-        if results and not trust and (opaque := opaque + self._contents.opaque):
-            warn(
-                f"store cannot compare the {', '.join(sorted(set(opaque)))} that function or grid "
-                "holds. If that has changed, use a new store; if not, trust_store=True "
-                "silences this."
-            )
+        present, self._points = set(map(str, self._mapping)), points
+        self._adopt_header(present, streams, trust)
+        entropy = self._header["entropy"]
+        old, doubts = self._rows_of_the_first_layout(present)
+        self._keys, opaque = _keys(self._header["prefix"], points, entropy is not None)
+        results = old | self._read({k: key for k, key in enumerate(self._keys) if key in present})
+        if results and (opaque := opaque + self._contents.opaque):
+            types = ", ".join(sorted(set(opaque)))
+            doubts.append(f"cannot compare the {types} that function or grid holds")
+        for doubt in [] if trust else doubts:
+            warn(f"store {doubt}. After a change, use a new store; trust_store=True silences this.")
         if 0 < len(results) < len(points) and self._contents.has_generator and entropy is None:
             warn(
                 "function holds a generator, so the missing rows may repeat the random numbers "
                 "of the saved ones. Give function a parameter rng, and pass the seed to sweep."
             )
-        # An old header stays as it is until a row is added, as the function may be the wrong one.
-        if trust or "function" not in header or "versions" in self._mapping["sweep"]:
-            self._record()
         return entropy, results
+
+    def _adopt_header(self, present: set[str], streams: Streams, trust: bool) -> None:
+        """Go on with the saved header if it is this sweep's. A store without rows has none."""
+        has_rows = any(key.isdigit() or key.startswith("row ") for key in present)
+        saved = self._mapping.get("sweep", {}) if has_rows else {}
+        if saved:
+            self._check_function(saved, trust)
+            _check_seed(saved, streams)
+        entropy = saved.get("entropy", streams.entropy)
+        prefix = f"row {Contents().of((self._version, entropy))[:12]}"
+        self._header = {"entropy": entropy, "prefix": prefix, **saved}
+        self._header["seeds"] = _including(saved.get("seeds", []), streams.following)
+        self._header["versions"] = _including(saved.get("versions", []), self._version)
+        # The first layout's header stays until a row is added, as the function may be a wrong one.
+        if trust or not saved or "versions" in saved:
+            self._record()
+
+    def _rows_of_the_first_layout(self, present: set[str]) -> tuple[dict[int, Row], list[str]]:
+        """Return the results by index, and the doubt that their descriptions leave, if any."""
+        if "function" not in self._header:
+            return {}, []
+        vague: list[str] = []
+        describe(self._function, vague)
+        saved = self._read({int(key): key for key in present if key.isdigit()})
+        results = match(saved, self._points, self._header["entropy"] is not None, vague)
+        doubt = "comes from a release that recorded only names, so it cannot see a changed function"
+        return results, [doubt] if results and vague else []
 
     def add(self, finished: dict[int, Row]) -> None:
         """Save the points that succeeded, so that the others are tried again."""

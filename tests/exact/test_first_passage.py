@@ -6,11 +6,13 @@ from hypothesis import given
 from scipy.integrate import simpson
 
 import plurality_lib as pl
-from plurality_lib.exact._elimination import resolvent
-from plurality_lib.exact._iteration import blocks
-from plurality_lib.exact._two_opinions import two_opinion_log_times
-from plurality_lib.rates._hearing import check_hearing
+from plurality_lib._markov import birth_death_log_moments
+from plurality_lib._markov.elimination import resolvent
+from plurality_lib._markov.iteration import blocks
+from plurality_lib.model import check_hearing
+from plurality_lib.rates import log_level_rates
 from tests import oracle, strategies
+from tests.spies import spy_on
 
 
 @pytest.mark.parametrize(
@@ -54,10 +56,14 @@ def test_logarithms_and_floats_agree(p, monkeypatch):
         laws = [*pl.extinction_law(counts, p), *pl.win_probabilities(counts, p)]
         return [pl.mean_time(counts, p), pl.mean_time((9, 8, 8, 5), p, survivors=2), *laws]
 
+    eliminated = spy_on(monkeypatch, resolvent, "front_kernels")
+    swept = spy_on(monkeypatch, blocks, "line_kernels")
     in_floats = results()
+    assert set(eliminated) == set(swept) == {(False,)}
     for solver in (resolvent, blocks):
         monkeypatch.setattr(solver, "LONGEST_SAFE_WAIT", 1e-300)
     np.testing.assert_allclose(results(), in_floats, rtol=1e-10, atol=1e-280)
+    assert (True,) in set(eliminated) & set(swept)
 
 
 @pytest.mark.parametrize("counts", [(1000, 1000), (70, 70, 70)])
@@ -161,7 +167,8 @@ def test_times_may_be_unsorted_repeated_scalar_or_none():
 
 
 @pytest.mark.parametrize("n_agents", [1, 2, 7, 12])
-@pytest.mark.parametrize(("p", "q"), [(0.3, None), (0.9, 0.2), (1, None), (0, None)])
+@pytest.mark.parametrize(("p", "q"), [(0.3, None), (0.9, 0.2), (1, 0.5), (0, None)])
 def test_the_times_from_every_minority_are_those_from_each(n_agents, p, q):
     each = [pl.log_mean_time((a, n_agents - a), p, q=q) for a in range(n_agents // 2 + 1)]
-    assert two_opinion_log_times(n_agents, check_hearing(p, q)) == pytest.approx(each, abs=1e-12)
+    (every,) = birth_death_log_moments(*log_level_rates(n_agents, check_hearing(p, q)))
+    assert every == pytest.approx(each, abs=1e-12)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import plurality_lib as pl
-from plurality_lib.exact._chains import states
+from plurality_lib.exact import _states as states
 
 
 @pytest.mark.parametrize(

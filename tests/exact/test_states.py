@@ -4,7 +4,7 @@ import tracemalloc
 import pytest
 
 import plurality_lib as pl
-from plurality_lib.exact._chains.states import StateSpace
+from plurality_lib.exact._states import StateSpace
 
 
 @pytest.mark.parametrize(("n_agents", "n_opinions"), [(1, 1), (9, 2), (10, 3), (7, 4), (3, 6)])

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import plurality_lib as pl
-from plurality_lib.montecarlo import _sampling
+from plurality_lib.montecarlo import _simulate
 from tests.significance import LEAST_P_VALUE, assert_law, assert_mean, assert_same_law
 
 every_clock = pytest.mark.parametrize("clock", ["continuous", "steps"])
@@ -17,13 +17,13 @@ TIMES, PATHS, RUNS = np.array([0.4, 1.3, 3]), 2000, 1500
 @pytest.fixture(autouse=True)
 def _leaps_were_made(monkeypatch):
     """A test of leaps must not pass because none was taken."""
-    workspaces, make = [], _sampling.make_workspace
+    workspaces, make = [], _simulate.make_workspace
 
     def spy(*arguments):
         workspaces.append(make(*arguments))
         return workspaces[-1]
 
-    monkeypatch.setattr(_sampling, "make_workspace", spy)
+    monkeypatch.setattr(_simulate, "make_workspace", spy)
     yield
     assert any(work.n_leaps[0] for work in workspaces)
 

@@ -9,10 +9,10 @@ import pytest
 
 import plurality_lib as pl
 from plurality_lib._jit import kernel
+from plurality_lib.model import check_hearing
 from plurality_lib.montecarlo import _thinning
-from plurality_lib.rates._hearing import check_hearing
 
-tilt, fill_bounds = kernel()(_thinning._tilt), kernel()(_thinning._fill_bounds)
+tilt, fill_bounds = kernel()(_thinning._best_weight), kernel()(_thinning._fill_bounds)
 CHANCES = [0, 1e-300, 1e-9, 1e-6, 0.3, 0.5, 0.5001, 0.9999, 1 - 1e-6, 1 - 1e-12, 1]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import plurality_lib as pl
-from plurality_lib.rare import _estimate, _guide
+from plurality_lib.rare import _effort, _importance
 from tests.rare.problems import random_problem
 
 SMALL = {3: 200, 4: 90, 5: 50, 6: 36, 8: 26}
@@ -59,7 +59,7 @@ def test_the_error_bar_is_honest_on_many_random_problems():
 @pytest.mark.parametrize("states", [300_000, 3000], ids=["fine", "coarse"])
 def test_rare_runs_are_found(counts, p, states, monkeypatch):
     """A coarse table is what a population ten times as large gets."""
-    monkeypatch.setattr(_guide, "_STATES_OF_A_TABLE", states)
+    monkeypatch.setattr(_importance, "_STATES_OF_A_TABLE", states)
     estimate = pl.estimate_mean_time(counts, p, rng=1)
     assert abs(deviation(estimate, pl.log_mean_time(counts, p))) < 4
     assert estimate.relative_error <= 0.05
@@ -119,8 +119,8 @@ def test_an_rtol_out_of_reach_is_reported_with_the_true_error(monkeypatch):
 
 
 def test_repeats_that_disagree_give_a_warning_and_no_error_bar(monkeypatch):
-    monkeypatch.setattr(_estimate, "_FIRST_SIZE", 4)
-    monkeypatch.setattr(_estimate, "_LARGEST_SIZE", 4)
+    monkeypatch.setattr(_effort, "_FIRST_SIZE", 4)
+    monkeypatch.setattr(_effort, "_LARGEST_SIZE", 4)
     with pytest.warns(RuntimeWarning, match="guide does not suit"):
         assert pl.estimate_mean_time((40,) * 6, 0.9, rtol=0.5, rng=1).relative_error == math.inf
 

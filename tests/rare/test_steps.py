@@ -6,19 +6,19 @@ from scipy import special, stats
 
 import plurality_lib as pl
 from plurality_lib._progress import Progress
-from plurality_lib.montecarlo._random import start_stream
-from plurality_lib.rare._estimate import _pose
+from plurality_lib._sampling import start_stream
+from plurality_lib.model import check_hearing
+from plurality_lib.rare._estimate import _tabulate
 from plurality_lib.rare._repeats import Repeater
 from plurality_lib.rare._resampling import advance
-from plurality_lib.rare._tallies import draw_tally, tabulate_tallies
-from plurality_lib.rates._hearing import check_hearing
+from plurality_lib.rare._updating import draw_tally, tabulate_tallies
 from tests.rare.problems import random_problem
 from tests.significance import assert_survival
 
 
 def repeater_for(counts, p, q):
     start, silent = np.sort(counts)[::-1].copy(), Progress("", 1, silent=True)
-    problem = _pose(start, check_hearing(p, q), silent)
+    problem = _tabulate(start, check_hearing(p, q), silent)
     return Repeater(problem, start, np.arange(3, dtype=np.uint64), 1, silent)
 
 
@@ -38,7 +38,7 @@ def repeater_for(counts, p, q):
 def test_one_branching_gives_each_child_its_exact_rate(counts, p, q):
     repeater = repeater_for(counts, p, q)
     start, ensemble = repeater._start, repeater._begin(0, 2**60, 1024)
-    advance(repeater._problem, ensemble, repeater._spare[0], 1.0)
+    advance(repeater._tables, ensemble, repeater._scratch[0], 1.0)
     status, exact = ensemble.status[0], {}
     for (i, j), rate in np.ndenumerate(pl.log_transition_rates(start, p, q=q)):
         child = start + (np.arange(len(start)) == j) - (np.arange(len(start)) == i)
@@ -67,7 +67,7 @@ def test_one_branching_gives_each_child_its_exact_rate(counts, p, q):
 )
 def test_even_a_tiny_ensemble_is_unbiased(counts, p, q):
     """With so few states nearly every step plays roulette, so a wrong weight would show."""
-    log_means, _ = repeater_for(counts, p, q).run(4000, 16, np.inf)
+    log_means = repeater_for(counts, p, q).run(4000, 16).logs
     ratios = np.exp(log_means - pl.log_mean_time(counts, p, q=q))
     error = ratios.std() / np.sqrt(len(ratios))
     assert abs(ratios.mean() - 1) < 4 * error < 0.05

@@ -1,4 +1,5 @@
-"""The sweeps in the shelves beside this file, which commit 515c6b5 wrote by running it.
+"""The sweeps in the stores beside this file. Commit 515c6b5 wrote the shelves by running it, and
+commit dfd67a2 the databases.
 
 Never write them again with a later library: they stand for the stores that users have.
 """
@@ -25,6 +26,14 @@ def every_result(p, rng):
     }
 
 
+def later_results(p, rng):
+    return every_result(p, rng) | {
+        "network": pl.simulate_network([[0, 1], [1, 0]], p, 3, counts=(1, 1), times=[1], rng=rng),
+        "estimate": pl.estimate_mean_time((3, 2, 2), p, rng=rng),
+        "built": pl.build_chain(3, 2, partial(pl.transition_rates, p=p)),
+    }
+
+
 def sweeps():
     return {
         "means": {"function": partial(pl.mean_time, q=0.5), "grid": GRID},
@@ -38,5 +47,10 @@ def sweeps():
 
 if __name__ == "__main__":
     for name, arguments in sweeps().items():
-        with shelve.Shelf(dbm.dumb.open(Path(__file__).parent / name, "n")) as shelf:
-            pl.sweep(**arguments, store=shelf)
+        path = Path(__file__).parent / name
+        if pl.__version__ < "0.3":
+            with shelve.Shelf(dbm.dumb.open(path, "n")) as shelf:
+                pl.sweep(**arguments, store=shelf)
+        else:
+            later = {"function": later_results} if name == "results" else {}
+            pl.sweep(**arguments | later, store=f"{path}_2.db")

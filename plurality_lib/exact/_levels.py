@@ -1,0 +1,138 @@
+"""The states with k living opinions, in the order that the iteration sweeps them.
+
+Counts ascend within a state, and states are in lexicographic order. So states with fewer opinions
+come first, a voter who joins a larger group leads to an earlier state, and the states that
+differ only in their two largest groups form a *line* of neighbours. The long waits of two balanced
+sides lie along such lines.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arithmetic import LOGS, PLAIN
+from .._checks import Floats, Ints
+from .._jit import helper, kernel
+from .._markov import BACK, ON, Chain, iterate_log_moments
+from .._work_limit import HOW_TO_LIFT
+from ..model import Hearing
+from ..rates import Rates
+from ._chain import until_survivors
+from ._states import StateSpace, partition_counts
+
+_ESTIMATE = "Use estimate_mean_time for the mean time to consensus, or simulate to draw samples."
+# The iteration keeps 12 bytes for a move, a quarter of what a chain needs.
+_MAX_STATES, _MAX_MOVES = 3_100_000, 110_000_000
+
+
+def log_moments_by_levels(state: Ints, hearing: Hearing, survivors: int, order: int) -> Floats:
+    """Return log E[T^k / k!] for k = 1 … `order`, from a start without empty opinions."""
+    space = StateSpace(int(state.sum()), len(state), n_labelled=0)
+    if space.size > _MAX_STATES or space.n_moves > _MAX_MOVES:
+        raise space.refusal("counts", _ESTIMATE)
+    partitions = partition_counts(space.n_agents, len(state))
+    rates = cache(lambda logs: Rates(space.n_agents, hearing, logs=logs))
+    levels = [_Living(partitions, k, hearing, rates) for k in range(survivors + 1, len(state) + 1)]
+    return iterate_log_moments(levels, _place_of(partitions, np.sort(state)), order)
+
+
+class _Living:
+    """The `Level` of the states with `alive` opinions. Opinions only die out."""
+
+    def __init__(
+        self, partitions: Ints, alive: int, hearing: Hearing, rates: Callable[[bool], Rates]
+    ) -> None:
+        self._partitions, self._alive, self._hearing, self._rates = (
+            partitions,
+            alive,
+            hearing,
+            rates,
+        )
+        self.before, self.first, self.stop = partitions[alive - 2 : alive + 1, -1].tolist()
+        self.moves_per_state, self.sweeps_per_elimination = alive * (alive - 1), math.inf
+        self._space = space = StateSpace(partitions.shape[1] - 1, alive, n_labelled=0)
+        if space.can_eliminate:
+            cost = space.widest_cut**3 + 3000 * space.size  # By a fit to measured times.
+            self.sweeps_per_elimination = cost / space.n_moves
+
+    def moves(self, logs: bool) -> Iterator[tuple[NDArray[np.int32], Floats]]:
+        """Yield the moves i → j in the order of i, then j. One that changes nothing is a loop."""
+        alive, rates_of = self._alive, self._rates(logs)
+        state = np.array([1] * (alive - 1) + [self._space.n_agents + 1 - alive])
+        for first in range(self.first, self.stop, size := rates_of.batch_size(alive)):
+            states = np.empty((min(size, self.stop - first), alive), np.int64)
+            targets = np.empty((len(states), self.moves_per_state), np.int32)
+            _list(self._partitions, first, state, states, targets)
+            rates = rates_of(states)[:, ~np.eye(alive, dtype=bool)]
+            # Nothing leads into a frozen state, so any way out will do to keep its value finite.
+            frozen = self._hearing.freezes(states)
+            targets[frozen, 0], rates[frozen, 0] = 0, (LOGS if logs else PLAIN).one
+            yield targets, rates
+
+    def as_chain(self) -> tuple[Chain, Ints]:
+        space = StateSpace(self._space.n_agents, self._alive, n_labelled=0)  # Freed with the chain.
+        places = np.asarray(_place_of(self._partitions, space.states.T[::-1]))
+        return until_survivors(space, self._hearing, self._alive - 1), places
+
+    def refusal(self) -> Exception:
+        return ValueError(
+            f"counts is too large for the exact solver at this p and q: {self._alive} "
+            f"opinions last too long for its iteration. {_ESTIMATE} {HOW_TO_LIFT}"
+        )
+
+
+@helper(inline=True)
+def _place_of(partitions: Ints, state: Ints) -> int:
+    """Count the states that come before this one."""
+    place, left, least = 0, partitions.shape[1] - 1, 0
+    for j in range(len(state) - 1):
+        k = len(state) - j
+        place += partitions[k, left - k * least] - partitions[k, left - k * state[j]]
+        left, least = left - state[j], state[j]
+    return place
+
+
+@kernel()
+def _list(
+    partitions: Ints, first: int, state: Ints, states: Ints, targets: NDArray[np.int32]
+) -> None:
+    last = len(state) - 1
+    for row in range(len(states)):
+        move = 0
+        for i in range(last + 1):
+            states[row, i] = state[i]
+            for j in range(last + 1):
+                if i != j:
+                    same = state[i] == state[j] + 1
+                    targets[row, move] = first + row if same else _target(partitions, state, i, j)
+                    move += 1
+
+        # The next state raises the latest count that can be raised, and those after it match it.
+        j, left = last - 1, state[last] + state[last - 1]
+        while j > 0 and left < (last + 1 - j) * (state[j] + 1):
+            j -= 1
+            left += state[j]
+        raised = state[j] + 1
+        for k in range(j, last):
+            state[k] = raised
+        state[last] = left - (last - j) * raised
+
+
+@helper(inline=True)
+def _target(partitions: Ints, state: Ints, i: int, j: int) -> int:
+    # Of equal groups, the first shrinks and the last grows, so the counts still ascend.
+    while i > 0 and state[i - 1] == state[i]:
+        i -= 1
+    while j < len(state) - 1 and state[j + 1] == state[j]:
+        j += 1
+    if min(i, j) == len(state) - 2 and state[i] > 1:
+        return BACK if i < j else ON
+    state[i] -= 1
+    state[j] += 1
+    place = _place_of(partitions, state)
+    state[i] += 1
+    state[j] -= 1
+    return place

@@ -1,0 +1,192 @@
+"""State spaces: all ways to share N voters among opinions, up to a chosen symmetry."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Floats, Ints
+from .._jit import helper, kernel
+from .._markov import LATEST_TIME, check_cost
+
+SAMPLE = "Use simulate or sample_paths, which draw exact samples."
+
+# These limit memory, to a few gigabytes.
+_MAX_STATES = 2_000_000
+_MAX_MOVES = 40_000_000
+MAX_PROBABILITIES = 10**8
+# Elimination holds dense matrices about twice as wide as the widest cut through the states.
+_MAX_CUT = 5_000
+
+
+@dataclass(frozen=True)
+class StateSpace:
+    """States whose first `n_labelled` opinions keep their identity, while the rest are sorted.
+
+    Times need no labels, which shrinks the space up to c!-fold. One opinion's fate needs one.
+    """
+
+    n_agents: int
+    n_opinions: int
+    n_labelled: int
+
+    @cached_property
+    def log10_size(self) -> float:
+        """The number of states, found without listing them; a lower bound if it is vast."""
+        n, n_sorted = self.n_agents, self.n_opinions - self.n_labelled
+        # No more than N sorted opinions have a voter, and fewer opinions have fewer states.
+        bound = max(
+            _log10_compositions(n, self.n_labelled + kept) - math.lgamma(kept + 1) / math.log(10)
+            for kept in range(0 if self.n_labelled else 1, min(n_sorted, n, 100) + 1)
+        )
+        if n_sorted <= 1 or bound > 15 or n * min(self.n_opinions, n) > 10**7:
+            return bound
+        counts = partition_counts(n, min(n_sorted, n), np.float64)[-1]
+        for _ in range(self.n_labelled):
+            counts = counts.cumsum()
+        return math.log10(counts[n])
+
+    @property
+    def size(self) -> float:
+        """The number of states, capped so that it stays a float."""
+        return 10 ** min(self.log10_size, 100)
+
+    @property
+    def n_moves(self) -> float:
+        """A bound on the number of moves."""
+        return self.size * self.n_opinions * (self.n_opinions - 1)
+
+    @property
+    def widest_cut(self) -> float:
+        """The states in the widest cut of an elimination, by a fit to measured cuts."""
+        return self.size * min(min(self.n_opinions + 1, 12) / (2 * self.n_agents), 1)
+
+    @property
+    def can_list(self) -> bool:
+        """Whether the states and moves fit in memory as a chain."""
+        return self.size <= _MAX_STATES and self.n_moves <= _MAX_MOVES
+
+    @property
+    def can_eliminate(self) -> bool:
+        """Whether the widest cut fits in memory too."""
+        return self.can_list and self.widest_cut <= _MAX_CUT
+
+    def check_size(self, name: str, *, eliminate: bool, advice: str = SAMPLE) -> None:
+        """Refuse a space that is too large to list or, if asked, to eliminate."""
+        if not (self.can_eliminate if eliminate else self.can_list):
+            raise self.refusal(name, advice)
+
+    def check_reach(self, times: Floats, name: str, advice: str = SAMPLE) -> None:
+        """Refuse, before anything is allocated, a space too large to follow for so long."""
+        self.check_size(name, eliminate=False, advice=advice)
+        if not self.can_eliminate:
+            latest, name = float(times.max(initial=0)), f"{name}, over so long a time,"
+            if latest > LATEST_TIME:
+                raise self.refusal(name, advice)
+            check_cost(latest * self.n_agents * self.n_moves, name, f"{self}. {advice}")
+
+    def refusal(self, name: str, advice: str) -> ValueError:
+        """Return the error that blames the argument `name` for this size."""
+        return ValueError(f"{name} is too large for the exact solver: {self}. {advice}")
+
+    def __str__(self) -> str:
+        size = f"{self.size:,.0f}" if self.log10_size < 12 else f"over 1e{int(self.log10_size)}"
+        return f"{self.n_agents:,} voters with {self.n_opinions} opinions make {size} states"
+
+    @cached_property
+    def states(self) -> Ints:
+        """Rows of counts, in lexicographic order."""
+        states = np.zeros((1, 0), np.int64)
+        left = np.array([self.n_agents])
+        for column in range(self.n_opinions):
+            remaining = self.n_opinions - column
+            takes_its_share = column >= self.n_labelled or remaining == 1
+            low = -(-left // remaining) if takes_its_share else np.zeros_like(left)
+            high = np.minimum(left, states[:, -1]) if column > self.n_labelled else left
+            choices = high - low + 1
+            parent = np.repeat(np.arange(len(left)), choices)
+            values = np.arange(len(parent)) - (np.cumsum(choices) - choices - low)[parent]
+            states = np.column_stack([states[parent], values])
+            left = left[parent] - values
+        return states
+
+    def index(self, counts: Ints) -> Ints:
+        """Return the place in `states` of each row of `counts`."""
+        rows = np.array(counts, np.int64, ndmin=2, order="C")
+        found = np.empty(len(rows), np.int64)
+        _find_all(self.states, self.n_labelled, rows, found)
+        return found
+
+    def point_mass(self, counts: Ints) -> Floats:
+        """Return the probability vector that is sure of one state."""
+        return np.bincount(self.index(counts), minlength=len(self.states)).astype(np.float64)
+
+    def targets(self, rows: Ints, *, refill: bool = False) -> NDArray[np.int32]:
+        """Return ``[row, i, j]``: the state after a move i → j, or -1 if that changes nothing.
+
+        A move into an empty opinion exists only with `refill`.
+        """
+        found = np.full((len(rows), self.n_opinions, self.n_opinions), -1, np.int32)
+        _find_targets(self.states, self.n_labelled, rows, refill, self.states[0].copy(), found)
+        return found
+
+
+def partition_counts(n_agents: int, n_opinions: int, dtype: type = np.int64) -> Any:
+    """Return ``[k, n]``: the number of ways to split n voters among at most k unnamed opinions."""
+    counts: Any = np.zeros((n_opinions + 1, n_agents + 1), dtype)
+    counts[0, 0] = 1
+    for k in range(1, n_opinions + 1):
+        padded = np.append(counts[k - 1], np.zeros(-(n_agents + 1) % k, dtype))
+        counts[k] = padded.reshape(-1, k).cumsum(axis=0).ravel()[: n_agents + 1]
+    return counts
+
+
+def _log10_compositions(total: int, parts: int) -> float:
+    if parts <= 200:  # Exact, where a difference of lgamma values would cancel.
+        return math.log10(math.comb(total + parts - 1, parts - 1))
+    return (math.lgamma(total + parts) - math.lgamma(total + 1) - math.lgamma(parts)) / math.log(10)
+
+
+@helper()
+def _find(states: Ints, n_labelled: int, counts: Ints) -> int:
+    """Sort the unlabelled part of `counts` in place, and find the result by bisection."""
+    for last in range(n_labelled + 1, len(counts)):
+        for k in range(last, n_labelled, -1):
+            if counts[k] <= counts[k - 1]:
+                break
+            counts[k], counts[k - 1] = counts[k - 1], counts[k]
+    low, high = 0, len(states) - 1
+    while low < high:
+        middle, k = (low + high) // 2, 0
+        while k < len(counts) - 1 and states[middle, k] == counts[k]:
+            k += 1
+        if states[middle, k] < counts[k]:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel()
+def _find_all(states: Ints, n_labelled: int, rows: Ints, found: Ints) -> None:
+    for row in range(len(rows)):
+        found[row] = _find(states, n_labelled, rows[row])
+
+
+@kernel()
+def _find_targets(
+    states: Ints, n_labelled: int, rows: Ints, refill: bool, moved: Ints, found: Any
+) -> None:
+    for place, row in enumerate(rows):
+        for i in range(len(moved)):
+            for j in range(len(moved)):
+                if i == j or states[row, i] == 0 or (states[row, j] == 0 and not refill):
+                    continue
+                for k in range(len(moved)):
+                    moved[k] = states[row, k] - (k == i) + (k == j)
+                target = _find(states, n_labelled, moved)
+                if target != row:
+                    found[place, i, j] = target

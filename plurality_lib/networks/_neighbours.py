@@ -1,0 +1,180 @@
+"""One voter on a network: what it hears of its neighbours, as a draw and as an exact chance."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._binomial import fill_pmf
+from .._checks import Floats, Ints
+from .._jit import helper
+from .._sampling import (
+    AliasTables,
+    Status,
+    Stream,
+    binomial,
+    draw_alias,
+    make_status,
+    uniform,
+    unshared,
+)
+from ..model import Hearing, hit_and_miss, keep_top_two, plurality
+from ..rates import hearing_tables
+
+# Unsigned indices spare a test for negative ones.
+Indices = NDArray[np.uint32]
+
+
+class Network(NamedTuple):
+    """What the threads share."""
+
+    first: Ints  #: Node v has the neighbours ``neighbours[first[v] : first[v + 1]]``.
+    neighbours: Indices
+    start: Ints
+    opinions: Indices
+    shuffled: bool  #: Whether each run deals the opinions out afresh.
+    hearing: Hearing
+    alias: AliasTables
+    moves: Floats  #: See `move_table`. It is empty for more than three opinions.
+    whole_updates: bool
+    move_cost: float  #: The updates that cost as much as renewing the chances after one move.
+
+
+class Voters(NamedTuple):
+    """One thread's state and scratch space."""
+
+    stream: Stream
+    status: Status
+    counts: Ints
+    opinions: Indices
+    around: Indices  #: Where there is a table of moves, each node's tally: a byte to an opinion.
+    tally: Indices  #: A voter's neighbours of each opinion. It is all zeros between uses.
+    present: Indices  #: The opinions in that tally.
+    laws: Floats  #: Three scratch rows, by the number heard ...
+    loudest: Indices  #: ... and one of opinions.
+    tree: Floats  #: Entry N + v is v's chance of moving, and entry k is the sum of 2k and 2k + 1.
+
+
+def move_table(degree: int, hearing: Hearing) -> Floats:
+    """Return the chance ``[a, j, k]`` of leaving a allies for j rivals, and not for k others."""
+    exactly, fewer, fewer_own = hearing_tables(degree + 1, hearing)
+    return np.ascontiguousarray((fewer_own[1:, None] * exactly[:-1]) @ fewer[:-1].T)
+
+
+def make_voters(network: Network) -> Voters:
+    """Allocate one thread's arrays."""
+    n_agents, n_opinions = len(network.opinions), len(network.start)
+    width = int(np.diff(network.first).max()) + 1
+    return Voters(
+        stream=unshared(4, np.uint64),
+        status=make_status(),
+        counts=unshared(n_opinions, np.int64),
+        opinions=unshared(n_agents, np.uint32),
+        around=unshared(n_agents if len(network.moves) else 0, np.uint32),
+        tally=unshared(n_opinions, np.uint32),
+        present=unshared(n_opinions + 1, np.uint32),
+        laws=unshared(3 * width, np.float64).reshape(3, width),
+        loudest=unshared(width, np.uint32),
+        tree=unshared(2 * n_agents, np.float64),
+    )
+
+
+@helper(inline=True)
+def tell_neighbours(network: Network, voters: Voters, node: int, change: int) -> None:
+    """Add a difference of packed votes to the neighbours' tallies. A hub's overflows, unread."""
+    if len(network.moves):
+        for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
+            neighbour = network.neighbours[np.uint64(edge)]
+            voters.around[neighbour] = (int(voters.around[neighbour]) + change) & 0xFFFFFFFF
+
+
+@helper(inline=True)
+def packed_vote(opinion: int) -> int:
+    """Return what one voter adds to a tally of three opinions."""
+    return 1 << (8 * min(opinion, 2))
+
+
+@helper(inline=True)
+def _count_neighbours(network: Network, voters: Voters, node: int) -> int:
+    """Fill the tally, and return the number of opinions present."""
+    tally, n_present = voters.tally, 0
+    for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
+        opinion = voters.opinions[network.neighbours[np.uint64(edge)]]
+        so_far = tally[opinion]
+        voters.present[np.uint64(n_present)] = opinion
+        n_present += int(so_far == 0)
+        tally[opinion] = so_far + 1
+    return n_present
+
+
+@helper(inline=True)
+def update(network: Network, voters: Voters, node: int, own: int) -> int:
+    """Return the opinion that a voter of `own` holds after an update."""
+    degree = network.first[np.uint64(node + 1)] - network.first[np.uint64(node)]
+    if degree >= len(network.moves):
+        return _update_by_drawing(network, voters, node, own)
+    # Turn the three counts so that its own comes first. One random number then decides.
+    packed = int(voters.around[np.uint64(node)])
+    packed = (packed | packed << 24) >> (8 * own)
+    a, j, k = np.uint64(packed & 255), np.uint64(packed >> 8 & 255), np.uint64(packed >> 16 & 255)
+    u, to_next = uniform(voters.stream), network.moves[a, j, k]
+    choice = own + 2 * int(u < to_next + network.moves[a, k, j]) - int(u < to_next)
+    return choice - 3 * int(choice >= 3)
+
+
+@helper(inline=True)
+def _update_by_drawing(network: Network, voters: Voters, node: int, own: int) -> int:
+    best = second = 0
+    for place in range(_count_neighbours(network, voters, node)):
+        opinion = voters.present[np.uint64(place)]
+        count, is_own = int(voters.tally[opinion]), int(opinion == own)
+        voters.tally[opinion] = 0
+        if count < network.alias.keep.shape[1]:
+            heard = draw_alias(voters.stream, network.alias, is_own, count, count + 1)
+        else:
+            heard = binomial(voters.stream, count, *hit_and_miss(network.hearing, is_own))
+        best, second = keep_top_two(best, second, heard, int(opinion))
+    return plurality(best, second, own)
+
+
+@helper()
+def chance_of_moving(network: Network, voters: Voters, node: int, draw: bool) -> tuple[float, int]:
+    """Return the chance that an update moves a voter and, if asked, draw where such a move ends.
+
+    The opinions are taken in turn. `quiet[k]` is the chance that the voter hears fewer than k of
+    each so far, and `won[k]` that it hears k of one rival, `loudest[k]`, and fewer of the rest.
+    """
+    p, not_p, q, not_q = network.hearing
+    law, quiet, won = voters.laws[0], voters.laws[1], voters.laws[2]
+    own, n_present = voters.opinions[node], _count_neighbours(network, voters, node)
+    allies, width = int(voters.tally[own]), 0
+    voters.tally[own] = 0
+    for place in range(n_present):
+        width = max(width, int(voters.tally[voters.present[place]]) + 1)
+    if width <= 1:
+        return 0.0, int(own)
+
+    fill_pmf(allies, p, not_p, law[: max(allies + 1, width)])
+    fewer = 0.0
+    for k in range(width):
+        quiet[k], won[k] = fewer, 0.0
+        fewer += law[k]
+    for place in range(n_present):
+        rival = voters.present[place]
+        if rival != own:
+            fill_pmf(int(voters.tally[rival]), q, not_q, law[:width])
+            voters.tally[rival], fewer = 0, 0.0
+            for k in range(width):
+                takes_over = quiet[k] * law[k]
+                won[k] = won[k] * fewer + takes_over
+                if draw and takes_over > 0 and uniform(voters.stream) * won[k] <= takes_over:
+                    voters.loudest[k] = rival
+                quiet[k] *= fewer
+                fewer += law[k]
+
+    chance, choice = 0.0, own
+    for k in range(width):
+        chance += won[k]
+        if draw and won[k] > 0 and uniform(voters.stream) * chance <= won[k]:
+            choice = voters.loudest[k]
+    return chance, int(choice)

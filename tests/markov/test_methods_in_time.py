@@ -1,0 +1,131 @@
+"""Stepping, projection and term-by-term inversion against each other."""
+
+import numpy as np
+import pytest
+
+import plurality_lib as pl
+from plurality_lib._clock import in_updates
+from plurality_lib._markov.propagation import krylov, propagator
+from plurality_lib._markov.propagation.problem import TransientProblem
+from plurality_lib._markov.propagation.transforms import KrylovProjection, add_term_by_term
+from plurality_lib._markov.propagation.uniformization import step_through
+from plurality_lib.exact import _survival
+from plurality_lib.exact._chain import until_survivors
+from plurality_lib.exact._states import StateSpace
+from plurality_lib.model import check_hearing
+from tests.spies import spy_on
+
+
+def ignore(amount):
+    pass
+
+
+def by_each_method(problem, times):
+    updates, rows = in_updates(times, problem.chain.update_rate, problem.clock), range(len(times))
+    stepped, projected, inverted = np.zeros((3, len(times), len(problem.wanted)))
+    step_through(problem, updates, stepped, np.array(rows), ignore)
+    projection = KrylovProjection(
+        problem, updates[-1 if problem.smallest < 1 else len(rows) // 3], ignore
+    )
+    assert projection.add_converged(updates, projected, np.array(rows), lambda *_: True) == 0
+    add_term_by_term(problem, updates, inverted, np.array(rows), ignore)
+    return stepped, projected, inverted
+
+
+@pytest.mark.parametrize("forward", [True, False])
+@pytest.mark.parametrize(
+    ("counts", "p", "times", "clock"),
+    [
+        ((25, 20, 16), 0.35, np.geomspace(0.5, 100, 15), "continuous"),
+        ((1200, 801), 0.5, [0.7, 1, 2, 9], "continuous"),
+        ((70, 60), 0.3, [160, 333.3, 400, 2000], "steps"),
+        ((199, 1), 0, [10, 10.005, 12], "steps"),
+        ((30, 8, 2), 0.01, [600, 600.025, 1000], "steps"),
+    ],
+)
+def test_the_three_methods_agree(counts, p, times, clock, forward):
+    space = StateSpace(sum(counts), len(counts), len(counts))
+    chain, start = until_survivors(space, check_hearing(p, None), 1), np.array(counts)
+    if forward:
+        problem = TransientProblem(
+            chain, space.point_mass(start), np.arange(chain.size), clock, True
+        )
+    else:
+        problem = TransientProblem(
+            chain, space.states[:, 0] % 2 * 1.0, space.index(start), clock, False
+        )
+    stepped, *others = by_each_method(problem, np.array(times))
+    for other in others:
+        assert 0 < np.abs(stepped - other).max() < 1e-8
+        assert np.abs(stepped - other).sum(axis=1).max() < 1e-7
+
+
+@pytest.mark.parametrize(("p", "time"), [(0.15, 40), (0.4, 1.4)])
+def test_they_agree_on_the_digits_of_a_small_chance(p, time):
+    space = StateSpace(90, 3, 0)
+    chain = until_survivors(space, check_hearing(p, None), 1)
+    problem = TransientProblem(chain, 1 - chain.moving, np.array([0]), "continuous", False, 1e-9)
+    stepped, *others = by_each_method(problem, np.array([0.99 * time, time]))
+    assert 1e-9 < stepped.min() < 1e-6
+    for other in others:
+        np.testing.assert_allclose(other, stepped, rtol=1e-6)
+
+
+def methods_used(monkeypatch):
+    names = "step_through", "KrylovProjection", "add_term_by_term"
+    calls = {name: spy_on(monkeypatch, propagator, name) for name in names}
+    return lambda: {name for name in names if calls[name]}
+
+
+@pytest.mark.parametrize(
+    ("times", "methods"),
+    [
+        ([1, 5], {"step_through"}),
+        ([1e8], {"KrylovProjection"}),
+        ([1, 1e8], {"step_through", "KrylovProjection"}),
+    ],
+)
+def test_early_times_are_stepped_and_late_ones_projected(times, methods, monkeypatch):
+    used = methods_used(monkeypatch)
+    pl.evolve((20, 15, 10), 0.2, times)
+    assert used() == methods
+
+
+@pytest.mark.parametrize("clock", ["continuous", "steps"])
+@pytest.mark.parametrize(
+    ("module", "limit", "value"),
+    [(propagator, "_MAX_FACTOR_BYTES", 0), (krylov, "_MAX_DIMENSION", 4)],
+)
+def test_a_lack_of_memory_costs_only_time(module, limit, value, clock, monkeypatch):
+    arguments, used = ((20, 15, 10), 0.2, [0, 1, 30, 500, 4e3, 1e5]), methods_used(monkeypatch)
+    expected = pl.evolve(*arguments, clock=clock).probabilities
+    assert used() == {"step_through", "KrylovProjection"}
+    monkeypatch.setattr(module, limit, value)
+    ours = pl.evolve(*arguments, clock=clock).probabilities
+    assert "add_term_by_term" in used()
+    assert 0 < np.abs(ours - expected).max() < 1e-8
+
+
+def survival_with_and_without_a_handover(monkeypatch, counts, p, **options):
+    """Return the two curves, and the numbers of opinions in the chains behind the second."""
+    curves, chains = [], spy_on(monkeypatch, _survival, "until_survivors")
+    for answer in (False, True):
+        chains.clear()
+        monkeypatch.setattr(_survival.SurvivalCurve, "_is_worth_a_handover", lambda *_, a=answer: a)
+        curves.append(pl.survival(counts, p, np.geomspace(1, 1e10, 31), **options))
+    return curves, [space.n_opinions for space, *_ in chains]
+
+
+@pytest.mark.parametrize("clock", ["continuous", "steps"])
+@pytest.mark.parametrize(
+    ("counts", "p", "q"),
+    [((30, 30, 30), 0.2, None), ((50, 21, 10), 0.3, None), ((20, 20, 20), 0.1, 0.6)],
+)
+def test_a_handover_to_two_opinions_changes_nothing(counts, p, q, clock, monkeypatch):
+    curves, chains = survival_with_and_without_a_handover(monkeypatch, counts, p, q=q, clock=clock)
+    assert chains == [3, 2]
+    assert 0 < np.abs(np.subtract(*curves)).max() < 1e-8
+
+
+def test_no_handover_is_made_while_a_third_opinion_may_be_left(monkeypatch):
+    assert survival_with_and_without_a_handover(monkeypatch, (20,) * 3, 0.01, q=0.05)[1] == [3]

@@ -44,7 +44,7 @@ binder: $(INSTALLED)  ## Repeat Binder's steps in a new environment, and run eve
 	$(BIN)/pytest -m binder tests/test_binder.py
 
 slow: $(INSTALLED)  ## Run every test that is marked slow
-	$(BIN)/pytest -m slow tests
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -m slow -n auto --maxprocesses 4 --dist loadfile $(ARGS) tests
 
 bench: .venv/.peers  ## ARGS=--publish also rewrites the performance page
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -62,7 +62,7 @@ def test_at_the_papers_homophily_three_are_worst_in_a_small_crowd_and_best_in_a_
         assert sign * (three - other) > 4 * np.hypot(three_error, error)
 
 
-@pytest.mark.parametrize("p", [0.6, 0.7, 0.8, 0.87, 0.95])
+@pytest.mark.parametrize("p", [0.6, 0.7, 0.8, 0.87])
 @pytest.mark.parametrize("n", [120, 240, 480])
 def test_the_map_of_the_best_number_is_right_to_a_factor_of_three_in_the_crowd(n, p):
     numbers = (3, 4, 5, 6, 8, 12)
@@ -73,6 +73,17 @@ def test_the_map_of_the_best_number_is_right_to_a_factor_of_three_in_the_crowd(n
         for size in n * np.geomspace(1 / 3, 3, 9)
     }
     assert mapped & set(np.compress(level, numbers))
+
+
+@pytest.mark.parametrize(("n", "best"), [(120, 6), (240, 6), (480, 5)])
+def test_the_map_is_wrong_for_few_and_very_stubborn_voters(n, best):
+    numbers = (3, 4, 5, 6, 8, 12)
+    assert max(numbers, key=lambda c: sum(predicted_rises(0, n, c, 0.95))) == 5
+    gains, errors = np.transpose([log_gain(n, c, 0.95) for c in numbers])
+    behind, allowed = gains.max() - gains, 4 * np.hypot(errors, errors[gains.argmax()])
+    assert (behind < allowed)[numbers.index(best)]
+    assert (behind > allowed)[numbers.index(5)] == (best != 5)
+    assert (behind + allowed)[numbers.index(5)] < np.log(1.5)
 
 
 @pytest.mark.parametrize(("c", "p"), [(8, 0.35), (4, 0.45)])

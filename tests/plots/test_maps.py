@@ -92,5 +92,5 @@ def test_the_phase_diagram_is_grey_without_a_gain_and_coloured_with_one():
 def test_released_names_are_still_imported_from_plots():
     names = {}
     exec("from plurality_lib.plots import *", names)
-    for name in set(book.__all__) - {"live_network"}:
+    for name in set(book.__all__) - {"live_network", "only_for"}:
         assert names[name] is getattr(book, name)

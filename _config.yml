@@ -19,6 +19,7 @@ html:
 
 sphinx:
   extra_extensions:
+    - matplotlib.sphinxext.plot_directive
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
@@ -41,6 +42,9 @@ sphinx:
     # A widget is dead without a kernel, so the site shows each slider's static form.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
+    plot_formats: [[png, 200]]
+    plot_html_show_formats: false
+    plot_html_show_source_link: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     default_role: code

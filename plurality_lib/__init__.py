@@ -8,6 +8,7 @@ from importlib import metadata as _metadata
 
 from . import _moved
 from .exact import (
+    ChainRuns,
     Evolution,
     RateMatrix,
     WinMap,
@@ -30,7 +31,7 @@ from .exact import (
 from .limit import Intervention, cheapest_intervention, conversion_cost, flow, region
 from .model import apportion, even_split
 from .montecarlo import Runs, sample_paths, simulate
-from .networks import simulate_network
+from .networks import NetworkRuns, simulate_network
 from .rare import MeanEstimate, estimate_mean_time
 from .rates import log_transition_rates, transition_rates
 from .sweep import SweepInterrupted, sweep
@@ -41,9 +42,11 @@ except _metadata.PackageNotFoundError:  # A copy of the source that was never in
     __version__ = "0+unknown"
 
 __all__ = [
+    "ChainRuns",
     "Evolution",
     "Intervention",
     "MeanEstimate",
+    "NetworkRuns",
     "RateMatrix",
     "Runs",
     "SweepInterrupted",

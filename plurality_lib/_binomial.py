@@ -8,14 +8,17 @@ import math
 
 import numpy as np
 
+from ._arithmetic import carry
 from ._checks import Floats
 from ._jit import helper
 
 _SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
 # Shorter sums drift too little to matter.
 _SHORT_SUM = 1000
+_LOG_NEGLIGIBLE = -60.0
 
 
+@helper()
 def log_chance(chance: float, complement: float) -> float:
     """Return log(`chance`) from the smaller of the two numbers, which has not been rounded."""
     return math.log1p(-complement) if complement < chance else math.log(chance)
@@ -79,6 +82,28 @@ def fill_pmf(n: int, hit: float, miss: float, pmf: Floats) -> None:
         total += weight
     for k in range(n + 1):
         pmf[k] /= total
+
+
+@helper()
+def fill_log_pmf(n: int, hit: float, miss: float, logs: Floats) -> None:
+    """Write log P(X = k) over the whole of `logs`."""
+    for k in range(len(logs)):
+        logs[k] = -np.inf
+    mode, total = min(int((n + 1) * hit), n) if miss else n, 1.0
+    logs[mode] = 0.0
+    if hit == 0 or miss == 0:
+        return
+    log_odds = log_chance(hit, miss) - log_chance(miss, hit)
+    for step in (1, -1):
+        value = lost = 0.0
+        for k in range(mode, n if step > 0 else 0, step):
+            ways = (n - k) / (k + 1) if step > 0 else k / (n - k + 1)
+            value, lost = carry(value, lost, math.log(ways) + step * log_odds)
+            logs[k + step] = value
+            total += math.exp(value) if value > _LOG_NEGLIGIBLE else 0.0
+    log_total = math.log(total)
+    for k in range(n + 1):
+        logs[k] -= log_total
 
 
 @helper(inline=True)

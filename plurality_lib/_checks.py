@@ -5,10 +5,13 @@ import json
 import math
 import numbers
 from collections.abc import Collection, Iterator, Mapping, MappingView, Sequence, Set
+from decimal import Decimal
 from typing import Any, Literal, TypeVar, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from ._labels import in_opinion_order, refuse_masked
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -34,12 +37,14 @@ _ROUNDING = 5e-7
 def check_numbers(values: ArrayLike, name: str) -> Floats:
     """Return real numbers, none NaN, as a new float array of the same shape."""
     _refuse_unordered(values, name)
+    refuse_masked(values, name)
     try:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} must be a flat sequence of numbers, got {values!r}") from None
     holds_reals = array.dtype.kind in "iuf" or (
-        array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat)
+        array.dtype.kind == "O"
+        and all(isinstance(item, numbers.Real | Decimal) for item in array.flat)
     )
     if not holds_reals:
         raise TypeError(f"{name} must be numeric, got {values!r}")
@@ -88,7 +93,7 @@ def _check_scalar(value: Any, name: str) -> float:
 
 
 def _check_per_opinion(values: ArrayLike, name: str) -> Floats:
-    array = check_numbers(values, name)
+    array = check_numbers(in_opinion_order(values)[0], name)
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must list one number for each opinion, got {values!r}")
     if not np.isfinite(array).all():
@@ -103,8 +108,15 @@ def _looks_like(total: float, whole: float) -> bool:
     return abs(total - whole) <= 0.031 * whole
 
 
+def _are_plain_counts(counts: Any) -> bool:
+    return set(map(type, counts)) == {int} and min(counts) >= 0 and 1 <= sum(counts) <= _MAX_WHOLE
+
+
 def check_counts(counts: ArrayLike) -> Ints:
     """Return the number of voters of each opinion."""
+    listed = counts.tolist() if type(counts) is np.ndarray and counts.ndim == 1 else counts
+    if type(listed) in (tuple, list) and _are_plain_counts(listed):  # Spares a short call's time.
+        return np.array(listed, np.int64)
     array = _check_per_opinion(counts, "counts")
     if array.max() <= _MAX_WHOLE and not _are_whole(array, _epsilon(counts)):
         hint = "apportion(counts, N) shares out N whole voters in these proportions"
@@ -119,6 +131,14 @@ def check_counts(counts: ArrayLike) -> Ints:
     return array.astype(np.int64)
 
 
+def check_whole_numbers(values: ArrayLike, name: str) -> Ints:
+    """Return a whole number, possibly 0, for each opinion."""
+    array = _check_per_opinion(values, name)
+    if array.max() > _MAX_WHOLE or not _are_whole(array, _epsilon(values)):
+        raise ValueError(f"{name} must be whole numbers of voters, got {array.tolist()}")
+    return np.rint(array).astype(np.int64)
+
+
 def check_shares(shares: ArrayLike, name: str = "shares") -> Floats:
     """Return the fraction of voters of each opinion, with rounding errors normalised away."""
     array = _check_per_opinion(shares, name)
@@ -130,8 +150,10 @@ def check_shares(shares: ArrayLike, name: str = "shares") -> Floats:
     return array / total
 
 
-def check_p(p: float, name: str = "p") -> float:
+def check_p(p: Any, name: str = "p") -> float:
     """Return a probability."""
+    if isinstance(p, float) and 0 <= p <= 1:
+        return abs(float(p))
     value, rounding = _check_scalar(p, name), 8 * _epsilon(p)
     if not -rounding <= value <= 1 + rounding:
         hint = "; if it is a percentage, divide by 100" if 1 < value <= 100 else ""
@@ -139,8 +161,18 @@ def check_p(p: float, name: str = "p") -> float:
     return min(max(0.0, value), 1.0)
 
 
+def check_chances(values: ArrayLike, name: str) -> Floats:
+    """Return an array of probabilities."""
+    array = check_numbers(values, name)
+    for extreme in (array.min(initial=0), array.max(initial=0)):
+        check_p(np.float32(extreme) if _epsilon(values) > _DOUBLE_EPSILON else float(extreme), name)
+    return array.clip(0, 1)
+
+
 def check_whole(value: int, name: str, minimum: int = 1) -> int:
     """Return a whole number that is at least `minimum`."""
+    if type(value) is int and minimum <= value <= _MAX_WHOLE:
+        return value
     number = _check_scalar(value, name)
     in_range = minimum - 0.5 < number <= _MAX_WHOLE
     if not in_range or not _are_whole(np.array(number), _epsilon(value)):
@@ -159,6 +191,8 @@ def _as_times(values: ArrayLike, array: Floats, name: str) -> Floats:
 
 def check_time(time: float, name: str) -> float:
     """Return one time, which may be infinite."""
+    if isinstance(time, float) and time > 0:
+        return float(time)
     return float(_as_times(time, np.array(_check_scalar(time, name)), name))
 
 
@@ -202,6 +236,7 @@ def check_clock(clock: Clock) -> Clock:
 
 def check_rng(rng: Seed) -> np.random.Generator:
     """Return a NumPy generator made from a seed or a saved state, or the one that was given."""
+    refuse_masked(rng, "rng")
     try:
         if not isinstance(rng, Mapping):
             return np.random.default_rng(rng)

@@ -40,8 +40,18 @@ class Result:
             for name, value in parameters.items()
             if isinstance(value, int | float | str) and name != "rng"
         }
+        by_opinion = {
+            name: np.array([parameters[name]])
+            for name in ("p", "q", "zealots")
+            if isinstance(parameters.get(name), tuple) and "opinions" not in parameters
+        }
         if "q" in parameters and parameters["q"] is None:
-            shared["q"] = 1 - parameters["p"]
+            if "p" in shared:
+                shared["q"] = 1 - shared["p"]  # type: ignore[operator]
+            elif "p" in by_opinion:
+                by_opinion["q"] = 1 - by_opinion["p"]
+        for name, values in by_opinion.items():
+            shared |= {column: each.item() for column, each in per_opinion(name, values).items()}
         if "counts" in parameters:
             shared |= {
                 "n_agents": sum(parameters["counts"]),
@@ -83,3 +93,11 @@ def _as_json_allows(value: Any) -> Any:
 def per_opinion(name: str, values: NDArray[Any]) -> dict[str, Any]:
     """Return the columns ``name_0``, ``name_1`` … of an array ``[row, opinion]``."""
     return {f"{name}_{opinion}": column for opinion, column in enumerate(values.T)}
+
+
+def state_columns(name: str, states: Any, rows: NDArray[Any]) -> dict[str, Any]:
+    """Return the columns for some rows of a chain's states, which are numbers or else names."""
+    states = np.asarray(states)
+    if states.dtype.kind in "iuf":
+        return per_opinion(name, states.reshape(len(states), -1)[rows])
+    return {"state" if name == "count" else name: states[rows]}

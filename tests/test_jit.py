@@ -41,6 +41,29 @@ print(pl.survival((9, 9, 9), 0.1, [1, 1e6]).round(6), pl.win_probabilities((4, 3
 """
 
 
+EVERY_FUNCTION = """
+import inspect, numpy as np, plurality_lib as pl
+chain = pl.rate_matrix(4, 2, 0.4, noise=0.1)
+given = dict(
+    counts=(3, 2, 1), p=0.4, n_agents=6, n_opinions=3, times=[1], levels=[0.5], runs=3, rng=1,
+    shares=(0.5, 0.3, 0.2), before=(0.5, 0.5), after=(1, 0), rates=lambda n: np.outer(n, n),
+    chain=chain, start=(2, 2), state=(2, 2), stop=np.arange(5) == 0, target=np.arange(5) == 4,
+    network=np.ones((6, 6)), function=dict, grid={"k": [1]}, rtol=1, workers=1,
+)
+variant = dict(zealots=(1, 0, 0), noise=0.1, until=0.8, weight="weight")
+functions = [getattr(pl, name) for name in pl.__all__ if name.islower()]
+functions += [getattr(chain, name) for name in vars(pl.RateMatrix) if not name.startswith("_")]
+for function in functions:
+    for values in (given, given | variant):
+        names = inspect.signature(function).parameters
+        if values is given or variant.keys() & names:
+            result = function(**{name: values[name] for name in names if name in values})
+            print(function.__name__, np.round(getattr(result, "time", 0), 6))
+print(pl.simulate((9, 9), 0.2, 2, until=0.9, rng=1).time.round(3))
+print(round(pl.estimate_mean_time((5, 4, 3), 0.8, rtol=1, rng=1).mean))
+"""
+
+
 def python(*arguments, **variables):
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.check_output(
@@ -87,9 +110,10 @@ def test_a_damaged_cache_mends_itself(run_package, tmp_path, files, kept_bytes):
     assert [run_package(), run_package()] == ["1 0", "1 1"]
 
 
-def test_plain_python_gives_the_compiled_results():
-    plain = python("-W", "error::RuntimeWarning", "-c", EVERY_KIND, NUMBA_DISABLE_JIT="1")
-    assert plain == python("-c", EVERY_KIND)
+@pytest.mark.parametrize("program", [EVERY_KIND, EVERY_FUNCTION], ids=["methods", "functions"])
+def test_plain_python_gives_the_compiled_results(program):
+    plain = python("-W", "error::RuntimeWarning", "-c", program, NUMBA_DISABLE_JIT="1")
+    assert plain == python("-c", program)
 
 
 @pytest.mark.parametrize("hidden", ["", "1"])

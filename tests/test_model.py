@@ -25,6 +25,7 @@ def test_even_split_names_the_bad_argument(bad):
         pl.even_split(3, bad)
 
 
+@pytest.mark.filterwarnings("ignore:shares . and . are equal")
 @given(st.lists(st.floats(0, 1e300), min_size=1, max_size=9).filter(any), st.integers(1, 2**53))
 def test_apportion_rounds_up_the_largest_remainders(shares, n_agents):
     counts = apportion(shares, n_agents)

@@ -2,16 +2,18 @@
 
 import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components, dijkstra
 
-from .._checks import Floats
+from .._checks import Floats, Ints
 from .dissection import Dissection, Indices, dissect
 
 WIDEST_FRONT = 12_000
+Mask = NDArray[np.bool_]
 #: Sources, targets and rates.
 Moves = tuple[Indices, Indices, Floats]
 
@@ -39,11 +41,13 @@ class Chain:
     may_cycle = True
     #: Whether nearly every update may flip a sign, so that `alternation` matters to whole updates.
     alternates = False
+    #: Whether every run is known to end in a stopped state.
+    is_absorbing = False
 
     def __init__(
         self,
         coordinates: Indices,
-        stopped: NDArray[np.bool_],
+        stopped: Mask,
         moves: Moves,
         *,
         logs: bool = False,
@@ -68,6 +72,11 @@ class Chain:
         """The order of elimination."""
         return dissect(self._coordinates, self.sources, self.targets)
 
+    @cached_property
+    def links(self) -> tuple[Indices, Indices]:
+        """The sources and the targets of the moves that can happen, however rarely."""
+        return self.sources, self.targets
+
     @property
     def can_eliminate(self) -> bool:
         """Whether the widest front fits in memory."""
@@ -84,6 +93,40 @@ class Chain:
         twin.rates = np.log(self.rates) if self._log_rates is None else self._log_rates
         twin.logs = True
         return twin
+
+    def halted_in(self, stopped: Mask) -> Self:
+        """Return the same chain, with no moves out of these states either."""
+        twin, live = copy.copy(self), ~stopped[self.sources]
+        twin.stopped = stopped | self.stopped
+        twin.sources, twin.targets = self.sources[live], self.targets[live]
+        twin.rates = self.rates[live]
+        twin._log_rates = None if self._log_rates is None else self._log_rates[live]
+        for derived in ("dissection", "exit_rates", "links"):
+            vars(twin).pop(derived, None)
+        return twin
+
+    def in_updates(self) -> tuple["Chain", float]:
+        """Return a chain that obeys its `update_rate`, and how many of its time units make one."""
+        return self, 1.0
+
+    def reached(self, starts: Mask, halted: Mask, *, backwards: bool = False) -> Mask:
+        """Return where runs from `starts` can get to, or from where they can get to `starts`."""
+        if not starts.any():
+            return starts.copy()
+        sources, targets = self.links
+        live = ~halted[sources]
+        graph = graph_of(sources[live], targets[live], self.size)
+        graph = graph.T if backwards else graph
+        return np.isfinite(dijkstra(graph, indices=np.flatnonzero(starts), min_only=True))
+
+    def closed_classes(self) -> tuple[Ints, Ints]:
+        """Return each state's communicating class, and the classes that no move leaves."""
+        sources, targets = self.links
+        n_classes, classes = connected_components(
+            graph_of(*self.links, self.size), connection="strong"
+        )
+        before, after = classes[sources], classes[targets]
+        return classes, np.setdiff1d(np.arange(n_classes), before[before != after])
 
     def flips(self) -> tuple[Floats, Floats]:
         """Return each state's sign, and its rate of idle updates. Only `alternates` asks for it."""
@@ -108,3 +151,8 @@ def generator(moves: tuple[Any, Any, Floats], size: int) -> scipy.sparse.csr_arr
     off_diagonal = scipy.sparse.csr_array((rates, (sources, targets)), shape=(size, size))
     exit_rates = np.bincount(sources, rates, size).astype(np.float64)
     return (off_diagonal - scipy.sparse.diags_array(exit_rates)).tocsr()
+
+
+def graph_of(sources: Indices, targets: Indices, size: int) -> Any:
+    """Return the adjacency matrix of some moves."""
+    return scipy.sparse.csr_array((np.ones(len(sources)), (sources, targets)), shape=(size, size))

@@ -1,10 +1,11 @@
 """What every sampler stands on. Nothing here knows a rule of hearing."""
 
 from .alias import AliasTables, alias_tables, draw_alias
+from .any_chain import walk_chain
 from .distributions import binomial, gamma, pick, poisson, sum_of, wait, wait_scale
 from .random import Stream, exponential, make_key, start_stream, uniform
 from .request import LAST_UPDATE, Request
 from .runs import Outcomes, Runs, blank_outcomes, mark_unfinished, note_extinction
 from .status import Status, count_alive, is_over, make_status, next_alive, start_run, unshared
 from .threads import check_workers, in_threads
-from .watchdog import Forecast, Job, ProgressSample, sample_runs
+from .watchdog import Forecast, Job, ProgressSample, sample_runs, seems_stuck

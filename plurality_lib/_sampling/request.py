@@ -1,5 +1,6 @@
 """The arguments that every sampler takes."""
 
+import copy
 import math
 from typing import Any
 
@@ -31,6 +32,12 @@ class Request:
         self.generator, self._seed = check_seed(rng)
         #: When a run is cut short, in updates.
         self.until = min(float(in_updates(np.array(self.max_time), rate, clock)), LAST_UPDATE)
+
+    def times_over(self, n_starts: int, rate: float) -> "Request":
+        """Return the request for so many starts, which goes on with the same random numbers."""
+        twin = copy.copy(self)
+        twin.runs, twin.rate = self.runs * n_starts, rate
+        return twin
 
     def arguments(self, **own: Any) -> dict[str, Any]:
         """Return what a result needs to repeat the call, with the sampler's `own` arguments."""

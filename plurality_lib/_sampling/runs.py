@@ -18,11 +18,11 @@ class Runs(Result):
     Attributes
     ----------
     time : numpy.ndarray
-        The time of consensus, or ``inf`` if the run was cut short or frozen.
+        The time of consensus or of reaching `until`, or ``inf`` if the run was cut short or frozen.
     finished : numpy.ndarray
-        Whether the run reached consensus.
+        Whether the run got there.
     winner : numpy.ndarray
-        The opinion of the consensus, or -1 if there was none.
+        The opinion that got there, or -1 if there was none.
     extinction_time : numpy.ndarray
         When an opinion was first without voters: 0 if one starts so, ``inf`` if none got there.
     extinction_counts : numpy.ndarray

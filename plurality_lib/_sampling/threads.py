@@ -1,5 +1,6 @@
 """Numbered tasks on several threads, while the calling thread watches and so notices Ctrl-C."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -16,8 +17,14 @@ _MAX_THREADS = 256
 
 def check_workers(workers: int | None) -> int:
     """Return the number of threads: by default, one for each core that this process may use."""
-    wanted = joblib.cpu_count() if workers is None else check_whole(workers, "workers")
-    return min(int(wanted), _MAX_THREADS)
+    if workers is not None:
+        return min(check_whole(workers, "workers"), _MAX_THREADS)
+    # Clusters state a job's share in these. OpenMP's may list a number for each level of nesting.
+    shares = (
+        os.environ.get(f"{each}_NUM_THREADS", "").split(",")[0].strip() for each in ("NUMBA", "OMP")
+    )
+    stated = [int(share) for share in shares if share.isdecimal() and int(share) > 0]
+    return min(joblib.cpu_count(), _MAX_THREADS, *stated)
 
 
 def in_threads(

@@ -19,6 +19,8 @@ from .threads import in_threads
 _SAMPLE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.5, 30.0
 # A call that has done more than this share of its expected work is left to finish.
 _MOST_WORK_LOST = 0.01
+# A run counts as stuck past this time, once it has used this share of the limit on work.
+_LONG_TIME, _PATIENCE, _PATIENCE_IN_DOUBT = 1000, 1e-2, 1e-3
 
 
 class ProgressSample(NamedTuple):
@@ -32,6 +34,14 @@ class ProgressSample(NamedTuple):
 
 #: Returns the updates that a run still needs at the least, what to call it, and advice.
 Forecast = Callable[[ProgressSample], tuple[float, str, str]]
+
+
+def seems_stuck(sample: ProgressSample, rate: float, *, in_doubt: bool = False) -> bool:
+    """Judge a run whose length nothing foretells, with less patience if its end is `in_doubt`."""
+    # One long run among many is no reason to throw the others away.
+    is_long = sample.now > _LONG_TIME * rate and sample.lasted > sample.spent / 2
+    patience = _PATIENCE_IN_DOUBT if in_doubt else _PATIENCE
+    return is_long and sample.lasted > patience * allowed_seconds()
 
 
 class Job(NamedTuple):
@@ -59,12 +69,13 @@ def sample_runs(job: Job, request: Request) -> None:
 
     sample(0, 0, 0)  # Compile where Ctrl-C can reach.
     with progress("sampling", runs) as advance:
-        in_threads(sample, runs, len(works), _Watchdog(job, runs, works, advance), halt)
+        in_threads(sample, runs, len(works), _Watchdog(job, request, works, advance), halt)
 
 
 class _Watchdog:
-    def __init__(self, job: Job, runs: int, works: list[Any], advance: Progress) -> None:
-        self._job, self._runs, self._works, self._advance = job, runs, works, advance
+    def __init__(self, job: Job, request: Request, works: list[Any], advance: Progress) -> None:
+        self._job, self._works, self._advance = job, works, advance
+        self._runs, self._rate = request.runs, request.rate
         self._limit, self._shown = allowed_seconds(), 0.0
         self._wall, self._processor = time.monotonic(), time.process_time()
         self._began: dict[int, float] = {}
@@ -104,12 +115,12 @@ class _Watchdog:
 
     def _show(self, finished: float, under_way: list[tuple[float, Ints]]) -> None:
         """Guess how far a run has got by its time, or by the voters that its leader has won."""
-        lead, n_agents = self._job.shared.start.max(), self._job.shared.start.sum()
+        lead = self._job.shared.start.max()
         for now, counts in under_way:
-            won = (counts.max() - lead) / (n_agents - lead + 1)
+            won = (counts.max() - lead) / max(self._rate - lead + 1, 1) * (len(counts) > 1)
             finished += min(max(now / max(self._job.until, 1), won), 0.99)
         latest = max((now for now, _ in under_way), default=0.0)
-        detail = f"t = {latest / n_agents:.3g}" if self._runs < 100 else ""
+        detail = f"t = {latest / self._rate:.3g}" if self._runs < 100 else ""
         self._advance(max(finished - self._shown, 0), detail)
         self._shown = max(finished, self._shown)
 

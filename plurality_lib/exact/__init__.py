@@ -3,15 +3,18 @@
 Each module asks one kind of question of the voters' chain. The methods are those of `_markov`.
 """
 
+from ._any_chain import RateMatrix
+from ._chain_runs import ChainRuns
 from ._evolution import Evolution, evolve
 from ._extinction import extinction_law
-from ._matrices import RateMatrix, build_chain, rate_matrix
+from ._matrices import build_chain, rate_matrix
 from ._moments import log_mean_time, mean_time, time_std
 from ._passages import hitting_probabilities, passage_survival, passage_times, stationary_law
 from ._survival import survival, time_quantiles
 from ._winners import WinMap, win_map, win_probabilities
 
 __all__ = [
+    "ChainRuns",
     "Evolution",
     "RateMatrix",
     "WinMap",

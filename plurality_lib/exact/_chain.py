@@ -1,73 +1,120 @@
 """The voters' dynamics, as a chain for the solvers."""
 
 import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._checks import Floats
-from .._markov import Chain, with_partial_sums
+from .._checks import Floats, Ints
+from .._markov import LEAST_SAFE_RATE, Chain, Mask, Moves, with_partial_sums
 from .._progress import progress
-from ..model import Hearing
-from ..rates import Rates, staying_chances
+from ..model import check_population
+from ..rates import Rates, staying_chances, vary_rates
 from ._states import StateSpace
 
 
 class VoterChain(Chain):
     """The voters' dynamics on `space`, halted in the `stopped` states and in frozen ones."""
 
-    may_cycle = False
-
-    def __init__(
-        self, space: StateSpace, hearing: Hearing, stopped: NDArray[np.bool_], *, logs: bool = False
-    ) -> None:
-        self.space, self.hearing = space, hearing
+    def __init__(self, space: StateSpace, stopped: Mask, *, logs: bool = False) -> None:
+        rules, self.space, self.update_rate = space.rules, space, space.n_agents
+        self.is_absorbing, self.may_cycle = rules.hearing is not None, rules.hearing is None
         # Unless two sides balance, idle updates are so common that parity is soon forgotten.
-        self.update_rate, self.alternates = space.n_agents, hearing.balancing
+        self.alternates = any(each.balancing for each in rules.hearings)
         # Ten standard deviations to each side, where one is at most √N / 2.
         self.bulk = min(10 / math.sqrt(space.n_agents), 1) ** (space.n_opinions - 1)
-        stopped = stopped | hearing.freezes(space.states)
-        rates_of, moving = Rates(space.n_agents, hearing, logs=logs), np.flatnonzero(~stopped)
-        parts = []
+        stopped, parts = stopped | rules.freezes(space.states), []
+        moving, plain = np.flatnonzero(~stopped), self._plain_rates(logs)
         with progress("rates", len(moving)) as advance:
-            n_batches = 1 + len(moving) // rates_of.batch_size(space.n_opinions)
+            n_batches = 1 + len(moving) // plain[rules.hearings[0]].batch_size(space.n_opinions)
             for rows in np.array_split(moving, n_batches):
-                targets = space.targets(rows)
+                targets, rates = self._moves_from(rows, plain, logs)
                 exists = targets >= 0
                 sources = np.repeat(rows.astype(np.int32), exists.sum(axis=(1, 2)))
-                rates = rates_of(space.states[rows])[exists]
-                parts.append((sources, targets[exists], rates))
+                parts.append((sources, targets[exists], rates[exists]))
                 advance(len(rows))
         sources, targets, rates = map(np.concatenate, zip(*parts, strict=True))
         coordinates = with_partial_sums(space.states).astype(np.int32)
         super().__init__(coordinates, stopped, (sources, targets, rates), logs=logs)
+
+    def _plain_rates(self, logs: bool) -> dict[Any, Rates]:
+        hearings = set(self.space.rules.hearings)
+        return {each: Rates(self.space.n_agents, each, logs=logs) for each in hearings}
+
+    def _moves_from(self, rows: Ints, plain: dict[Any, Rates], logs: bool) -> tuple[Any, Floats]:
+        rules, states = self.space.rules, self.space.states[rows]
+        rates = vary_rates(rules, states, lambda hearing: plain[hearing](states), logs=logs)
+        return self.space.targets(rows, refill=rules.noise > 0), rates
 
     @property
     def can_eliminate(self) -> bool:
         """Tell it without a dissection."""
         return self.space.can_eliminate
 
+    @cached_property
+    def links(self) -> tuple[Any, Any]:
+        """A rate of 0 has underflowed, unless a chance of hearing is 0 or 1."""
+        if not self.space.rules.can_freeze or self.rates.all():
+            return self.sources, self.targets
+        return self.possible_log_moves()[:2]
+
     def in_logs(self) -> "VoterChain":
         """Compute the rates again, because some may have underflowed."""
-        return VoterChain(self.space, self.hearing, self.stopped, logs=True)
+        return VoterChain(self.space, self.stopped, logs=True)
+
+    def possible_log_moves(self) -> Moves:
+        """Return the moves that can happen, with the logarithms of their rates."""
+        sources, targets, logs = self.in_logs().moves
+        return sources[logs > -np.inf], targets[logs > -np.inf], logs[logs > -np.inf]
 
     def flips(self) -> tuple[Floats, Floats]:
         """For q far above p nearly every update moves a voter, which flips a count's parity.
 
         That can last for ages between two opinions, so their idle rates keep relative accuracy.
         """
-        states, n_agents = self.space.states, self.space.n_agents
+        states, n_agents, rules = self.space.states, self.space.n_agents, self.space.rules
         first_count = states[np.arange(self.size), np.argmax(states > 0, axis=1)]
         idle = np.maximum(n_agents - self.exit_rates, 0)
         pairs = np.flatnonzero((np.count_nonzero(states, axis=1) == 2) & ~self.stopped)
-        staying = np.arange(n_agents + 1) * staying_chances(n_agents, self.hearing)
         # Without labels, a swap of the sides leads back to the same state.
-        rates = Rates(n_agents, self.hearing, logs=False)(states[pairs])
-        swapping = (rates * (self.space.targets(pairs) < 0)).sum(axis=(1, 2))
-        idle[pairs] = staying[states[pairs]].sum(axis=1) + swapping
+        targets, rates = self._moves_from(pairs, self._plain_rates(False), False)
+        idle[pairs] = (rates * (targets < 0)).sum(axis=(1, 2)) + sum(rules.zealots)
+        for counts, hearing, zealots in zip(
+            states[pairs].T, rules.hearings, rules.zealots, strict=True
+        ):
+            staying = (1 - rules.noise) * staying_chances(n_agents, hearing)[counts]
+            idle[pairs] += (counts - zealots) * (staying + rules.noise / len(rules.zealots))
         return 1.0 - 2 * (first_count % 2), idle
 
 
-def until_survivors(space: StateSpace, hearing: Hearing, survivors: int) -> VoterChain:
-    """Return the chain that halts once at most `survivors` opinions have voters."""
-    return VoterChain(space, hearing, np.count_nonzero(space.states, axis=1) <= survivors)
+def until_survivors(space: StateSpace, survivors: int) -> VoterChain:
+    """Return the chain that halts when a run is over."""
+    return VoterChain(space, space.rules.ends(space.states, survivors))
+
+
+def unending(space: StateSpace) -> VoterChain:
+    """Return the chain that halts only at a consensus that lasts."""
+    return VoterChain(space, space.rules.ends(space.states) & (space.rules.noise == 0))
+
+
+def whole_chain(
+    n_agents: int,
+    n_opinions: int,
+    labelled: bool,
+    p: Any,
+    q: Any,
+    zealots: Any = None,
+    noise: float = 0.0,
+) -> VoterChain:
+    """Return the chain of `rate_matrix`."""
+    n_agents, rules = check_population(n_agents, n_opinions, p, q, zealots, noise)
+    space = StateSpace(n_agents, rules, range(len(rules.zealots) if labelled else 0))
+    space.check_size("n_agents or n_opinions", eliminate=False)
+    return unending(space)
+
+
+def underflowed_moves(**parameters: Any) -> Moves | None:
+    """Return the `possible_log_moves` of a `whole_chain`, if floats may have lost any."""
+    chain = whole_chain(**parameters)
+    return chain.possible_log_moves() if chain.rates.min(initial=1) <= LEAST_SAFE_RATE else None

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_times
-from .._markov import Propagator, TransientProblem
-from .._results import Result, per_opinion
-from ..model import check_hearing
-from ._chain import until_survivors
+from .._checks import Clock, Floats, Ints, check_clock, check_times
+from .._markov import Chain, TransientProblem, law_in_time
+from .._results import Result, state_columns
+from ..model import check_crowd
+from ._chain import unending
 from ._states import MAX_PROBABILITIES, SAMPLE, StateSpace
 
 
@@ -23,7 +23,7 @@ class Evolution(Result):
     times : numpy.ndarray
         The times asked for.
     states : numpy.ndarray
-        Counts ``[state, opinion]``. An opinion that starts empty is empty in every row.
+        Counts ``[state, opinion]``. Without noise, an empty opinion is empty in every row.
     probabilities : numpy.ndarray
         ``[time, state]``. Each row sums to 1, so ``probabilities @ states`` gives mean counts.
     """
@@ -33,23 +33,28 @@ class Evolution(Result):
     probabilities: Floats
 
     def _columns(self) -> dict[str, Any]:
-        counts = per_opinion("count", np.tile(self.states, (len(self.times), 1)))
+        counts = state_columns(
+            "count", self.states, np.tile(np.arange(len(self.states)), len(self.times))
+        )
         times = np.repeat(self.times, len(self.states))
         return {"time": times, **counts, "probability": self.probabilities.ravel()}
 
 
 def evolve(
     counts: ArrayLike,
-    p: float,
+    p: ArrayLike,
     times: ArrayLike,
     *,
-    q: float | None = None,
+    q: ArrayLike | None = None,
     clock: Clock = "continuous",
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
 ) -> Evolution:
     """Return the probability of every state at each time.
 
     The arguments, the methods and the accuracy are those of `survival`. The error is absolute, so
-    dividing by a survival far below 1e-3, to condition on it, can give noise.
+    dividing by a survival far below 1e-3, to condition on it, can give noise. Nothing stops a run
+    here, so `noise` leads out of a consensus again. An infinite time gives the long run.
 
     Examples
     --------
@@ -58,27 +63,32 @@ def evolve(
     array([[24.  , 21.  , 15.  ],
            [34.13, 19.92,  5.95]])
     """
-    state, hearing = check_counts(counts), check_hearing(p, q)
-    times, clock = check_times(times), check_clock(clock)
-    held = state > 0
-    n_opinions = int(held.sum())
-    space = StateSpace(int(state.sum()), n_opinions, n_labelled=n_opinions)
+    state, given = check_crowd(counts, p, q, zealots, noise)
+    times, clock, (held, rules) = check_times(times), check_clock(clock), given.in_play(state)
+    space = StateSpace(int(state.sum()), rules, range(held.sum()))
     space.check_reach(times, "counts")
-    if len(times) * space.size > MAX_PROBABILITIES:
-        raise ValueError(
-            f"times is too long: {len(times):,} times for {space.size:,.0f} states exceed "
-            f"{MAX_PROBABILITIES:,} probabilities. Ask for fewer times in one call."
-        )
-    chain = until_survivors(space, hearing, 1)
-    start, everywhere = space.point_mass(state[held]), np.arange(chain.size)
-    problem = TransientProblem(chain, start, everywhere, clock, forward=True)
-    probabilities = Propagator(problem, advice=SAMPLE)(times)
-    probabilities /= probabilities.sum(axis=1, keepdims=True)
-    states = np.zeros((chain.size, len(state)), np.int64)
+    check_length(times, space.size)
+    probabilities = whole_law(unending(space), space.index(state[held])[0], times, clock, SAMPLE)
+    states = np.zeros((len(space.states), len(state)), np.int64)
     states[:, held] = space.states
     return Evolution(times, states, probabilities)._made_from(
-        counts=tuple(state.tolist()),
-        times=tuple(times.tolist()),
-        clock=clock,
-        **hearing.arguments,
+        counts=tuple(state.tolist()), times=tuple(times.tolist()), clock=clock, **given.arguments
     )
+
+
+def check_length(times: Floats, n_states: float) -> None:
+    """Refuse a law that would strain memory."""
+    if len(times) * n_states > MAX_PROBABILITIES:
+        raise ValueError(
+            f"times is too long: {len(times):,} times for {n_states:,.0f} states exceed "
+            f"{MAX_PROBABILITIES:,} probabilities. Ask for fewer times in one call."
+        )
+
+
+def whole_law(chain: Chain, start: int, times: Floats, clock: Clock, advice: str) -> Floats:
+    """Return ``[time, state]`` from one start."""
+    everywhere = np.arange(chain.size)
+    problem = TransientProblem(chain, 1.0 * (everywhere == start), everywhere, clock, forward=True)
+    probabilities = law_in_time(problem, times, "times", advice)
+    probabilities /= probabilities.sum(axis=1, keepdims=True)
+    return probabilities

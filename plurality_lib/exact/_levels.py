@@ -8,6 +8,7 @@ sides lie along such lines.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._checks import Floats, Ints
 from .._jit import helper, kernel
 from .._markov import BACK, ON, Chain, iterate_log_moments
 from .._work_limit import HOW_TO_LIFT
-from ..model import Hearing
+from ..model import Hearing, Rules
 from ..rates import Rates
 from ._chain import until_survivors
 from ._states import StateSpace, partition_counts
@@ -30,7 +31,7 @@ _MAX_STATES, _MAX_MOVES = 3_100_000, 110_000_000
 
 def log_moments_by_levels(state: Ints, hearing: Hearing, survivors: int, order: int) -> Floats:
     """Return log E[T^k / k!] for k = 1 … `order`, from a start without empty opinions."""
-    space = StateSpace(int(state.sum()), len(state), n_labelled=0)
+    space = StateSpace(int(state.sum()), Rules.plain(hearing, len(state)))
     if space.size > _MAX_STATES or space.n_moves > _MAX_MOVES:
         raise space.refusal("counts", _ESTIMATE)
     partitions = partition_counts(space.n_agents, len(state))
@@ -53,7 +54,7 @@ class _Living:
         )
         self.before, self.first, self.stop = partitions[alive - 2 : alive + 1, -1].tolist()
         self.moves_per_state, self.sweeps_per_elimination = alive * (alive - 1), math.inf
-        self._space = space = StateSpace(partitions.shape[1] - 1, alive, n_labelled=0)
+        self._space = space = StateSpace(partitions.shape[1] - 1, Rules.plain(hearing, alive))
         if space.can_eliminate:
             cost = space.widest_cut**3 + 3000 * space.size  # By a fit to measured times.
             self.sweeps_per_elimination = cost / space.n_moves
@@ -73,9 +74,9 @@ class _Living:
             yield targets, rates
 
     def as_chain(self) -> tuple[Chain, Ints]:
-        space = StateSpace(self._space.n_agents, self._alive, n_labelled=0)  # Freed with the chain.
+        space = replace(self._space)  # Its states are freed with the chain.
         places = np.asarray(_place_of(self._partitions, space.states.T[::-1]))
-        return until_survivors(space, self._hearing, self._alive - 1), places
+        return until_survivors(space, self._alive - 1), places
 
     def refusal(self) -> Exception:
         return ValueError(

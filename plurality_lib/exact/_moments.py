@@ -2,18 +2,25 @@
 
 import math
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arithmetic import from_log
-from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_whole
-from .._markov import birth_death_log_moments
-from ..model import Hearing, check_hearing
-from ..rates import log_level_rates
-from ._levels import log_moments_by_levels
+from .._checks import Clock
+from .._markov import log_std
+from ..model import check_crowd
+from ._lifetime import Lifetime
 
 
-def mean_time(counts: ArrayLike, p: float, *, q: float | None = None, survivors: int = 1) -> float:
+def mean_time(
+    counts: ArrayLike,
+    p: ArrayLike,
+    *,
+    q: ArrayLike | None = None,
+    survivors: int = 1,
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+    until: float | None = None,
+) -> float:
     """Return the mean time until at most `survivors` opinions remain.
 
     The backward equation is solved by an iteration that bounds its own error or, where that is
@@ -25,16 +32,23 @@ def mean_time(counts: ArrayLike, p: float, *, q: float | None = None, survivors:
     counts
         The number of voters of each opinion at the start.
     p
-        The probability of hearing a like-minded voter.
+        The probability of hearing a like-minded voter, or one for each opinion: the listener's own.
     q
-        The probability of hearing any other voter. The default is 1 - p, as in the paper.
+        The same for any other voter. The default is 1 - p, as in the paper.
     survivors
         The default, 1, gives the time to consensus.
+    zealots
+        How many of each opinion's `counts` never change. They are heard as anyone is.
+    noise
+        The chance that an update, instead of listening, picks any of the opinions at random. That
+        may be the voter's own, or an empty one. Zealots are spared.
+    until
+        A share above 1/2. A run also ends when one opinion has at least `until` × N voters.
 
     Returns
     -------
     float
-        Time in units of N updates; ``inf`` if the start is frozen, which needs q = 0 or 1.
+        In units of N updates; ``inf`` if a run may never end, as at q = 0 or with rival zealots.
 
     Raises
     ------
@@ -50,11 +64,19 @@ def mean_time(counts: ArrayLike, p: float, *, q: float | None = None, survivors:
     >>> f"{mean_time((150, 150), 0.2):.6e}"
     '1.074136e+24'
     """
-    return _as_float(log_mean_time(counts, p, q=q, survivors=survivors), "mean time")
+    lifetime = Lifetime(*check_crowd(counts, p, q, zealots, noise, until), survivors)
+    return _as_float(lifetime.log_moments(1)[0], "mean time")
 
 
 def log_mean_time(
-    counts: ArrayLike, p: float, *, q: float | None = None, survivors: int = 1
+    counts: ArrayLike,
+    p: ArrayLike,
+    *,
+    q: ArrayLike | None = None,
+    survivors: int = 1,
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+    until: float | None = None,
 ) -> float:
     """Return the natural logarithm of `mean_time`, also where that is beyond 1e308.
 
@@ -66,17 +88,21 @@ def log_mean_time(
     >>> round(log_mean_time((1000, 1000), 0.9), 4)
     1018.7802
     """
-    state, hearing = check_counts(counts), check_hearing(p, q)
-    return float(log_moments(state, hearing, check_whole(survivors, "survivors"), 1)[0])
+    return float(
+        Lifetime(*check_crowd(counts, p, q, zealots, noise, until), survivors).log_moments(1)[0]
+    )
 
 
 def time_std(
     counts: ArrayLike,
-    p: float,
+    p: ArrayLike,
     *,
-    q: float | None = None,
+    q: ArrayLike | None = None,
     survivors: int = 1,
     clock: Clock = "continuous",
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+    until: float | None = None,
 ) -> float:
     """Return the standard deviation of the time until at most `survivors` opinions remain.
 
@@ -88,35 +114,13 @@ def time_std(
     >>> round(time_std((50, 50, 50), 0.35), 4)
     47.7021
     """
-    state, hearing = check_counts(counts), check_hearing(p, q)
-    survivors, clock = check_whole(survivors, "survivors"), check_clock(clock)
-    log_mean, log_half_square = log_moments(state, hearing, survivors, 2)
-    if math.isinf(log_mean):
-        return math.exp(log_mean)
-    n_agents = int(state.sum())
-    if clock == "steps" and n_agents == 2:
-        # The one time that can be all but certain, so that the moments below would cancel.
+    lifetime = Lifetime(*check_crowd(counts, p, q, zealots, noise, until), survivors, clock)
+    (log_mean, log_half_square), hearing = lifetime.log_moments(2), lifetime.hearing
+    if clock == "steps" and lifetime.n_agents == 2 and hearing and math.isfinite(log_mean):
+        # The one time that can be all but certain, so that its moments would cancel.
         return math.sqrt(hearing.not_q) * _as_float(log_mean, "mean time")
-    # Random arrivals of the updates add mean / N to the variance of whole updates.
-    excess = 2 * log_mean
-    if clock == "steps":
-        excess = np.logaddexp(excess, log_mean - math.log(n_agents))
-    log_square = log_half_square + math.log(2)
-    log_variance = log_square + math.log(-math.expm1(excess - log_square))
-    return _as_float(log_variance / 2, "standard deviation")
-
-
-def log_moments(state: Ints, hearing: Hearing, survivors: int, order: int) -> Floats:
-    """Return log E[T^k / k!] for k = 1 … `order`, by whichever method suits."""
-    state = state[state > 0]
-    if len(state) <= survivors:
-        return np.full(order, -np.inf)
-    if hearing.freezes(state):
-        return np.full(order, np.inf)
-    if len(state) == 2:
-        rates = log_level_rates(int(state.sum()), hearing)
-        return birth_death_log_moments(*rates, order)[:, state.min()]
-    return log_moments_by_levels(state, hearing, survivors, order)
+    log_update_time = -math.log(lifetime.n_agents) if clock == "steps" else -math.inf
+    return _as_float(log_std(log_mean, log_half_square, log_update_time), "standard deviation")
 
 
 def _as_float(log_time: float, name: str) -> float:

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, check_times
-from .._markov import hitting_chances, long_run_law, mean_passages, survival_curve
-from ._matrices import RateMatrix, read_chain
+from .._markov import Passage, hitting_chances, mean_passages, stationary_shares
+from ._any_chain import RateMatrix, read_chain
 
 
 def passage_times(chain: RateMatrix, stop: ArrayLike) -> Floats:
@@ -22,7 +22,7 @@ def passage_times(chain: RateMatrix, stop: ArrayLike) -> Floats:
         be kept up to date, and a stochastic matrix gives the mean number of steps. Moves of one
         voter are fastest. Longer ones work unless they tie too many states together.
     stop
-        A boolean for each state.
+        A boolean for each state. A Series or a mapping is read by its labels.
 
     Returns
     -------
@@ -44,8 +44,8 @@ def passage_times(chain: RateMatrix, stop: ArrayLike) -> Floats:
     >>> passage_times(chain, chain.states.max(axis=1) == 4).round(3)
     array([0.   , 1.357, 1.857, 1.357, 0.   ])
     """
-    moves = read_chain(chain)
-    return mean_passages(moves, moves.check_mask(stop, "stop"))
+    names, moves = read_chain(chain)
+    return mean_passages(moves, names.mask(stop, "stop"))
 
 
 def hitting_probabilities(chain: RateMatrix, target: ArrayLike, stop: ArrayLike) -> Floats:
@@ -69,9 +69,9 @@ def hitting_probabilities(chain: RateMatrix, target: ArrayLike, stop: ArrayLike)
     >>> hitting_probabilities(chain, target=first == 3, stop=first == 0).round(3)
     array([0.   , 0.286, 0.714, 1.   ])
     """
-    moves = read_chain(chain)
-    hit = moves.check_mask(target, "target")
-    return hitting_chances(moves, hit, hit | moves.check_mask(stop, "stop"))
+    names, moves = read_chain(chain)
+    hit = names.mask(target, "target")
+    return hitting_chances(moves, hit, hit | names.mask(stop, "stop"))
 
 
 def passage_survival(
@@ -97,9 +97,9 @@ def passage_survival(
     >>> passage_survival(chain, (75, 75), chain.states.min(axis=1) == 0, [1e11, 1e12]).round(6)
     array([0.840082, 0.175072])
     """
-    moves = read_chain(chain)
-    origin, stopped = moves.check_state(start, "start"), moves.check_mask(stop, "stop")
-    return survival_curve(moves, origin, stopped, check_times(times))
+    names, moves = read_chain(chain)
+    passage = Passage(moves, names.index(start, "start"), names.mask(stop, "stop"))
+    return passage.survival(check_times(times))
 
 
 def stationary_law(chain: RateMatrix) -> Floats:
@@ -119,4 +119,15 @@ def stationary_law(chain: RateMatrix) -> Floats:
     >>> stationary_law(RateMatrix([0, 1], [[0, 1], [3, 0]]))
     array([0.75, 0.25])
     """
-    return long_run_law(read_chain(chain), np.asarray(chain.states))
+    names, moves = read_chain(chain)
+    classes, closed = moves.closed_classes()
+    if len(closed) > 1:
+        one, other = (names.array[classes == each].tolist()[0] for each in closed[:2])
+        raise ValueError(
+            f"chain has no unique stationary law: it has {len(closed):,} sets of states that are "
+            f"never left, such as those of {one} and {other}. Add moves out of them, or use "
+            "hitting_probabilities to find where a run ends."
+        )
+    law, recurrent = np.zeros(moves.size), np.flatnonzero(classes == closed[0])
+    law[recurrent] = stationary_shares(moves, recurrent)
+    return law

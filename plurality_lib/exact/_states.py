@@ -1,8 +1,11 @@
-"""State spaces: all ways to share N voters among opinions, up to a chosen symmetry."""
+"""State spaces: all ways to share N voters among opinions, up to a symmetry."""
 
 import math
+from collections import Counter
+from collections.abc import Container, Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,6 +14,7 @@ from numpy.typing import NDArray
 from .._checks import Floats, Ints
 from .._jit import helper, kernel
 from .._markov import LATEST_TIME, check_cost
+from ..model import Rules
 
 SAMPLE = "Use simulate or sample_paths, which draw exact samples."
 
@@ -24,30 +28,44 @@ _MAX_CUT = 5_000
 
 @dataclass(frozen=True)
 class StateSpace:
-    """States whose first `n_labelled` opinions keep their identity, while the rest are sorted.
+    """The possible counts. Opinions that the rules treat alike are sorted, unless `labelled`.
 
     Times need no labels, which shrinks the space up to c!-fold. One opinion's fate needs one.
     """
 
     n_agents: int
-    n_opinions: int
-    n_labelled: int
+    rules: Rules
+    labelled: Container[int] = ()
+
+    @property
+    def n_opinions(self) -> int:
+        """Including the empty ones."""
+        return len(self.rules.zealots)
+
+    @cached_property
+    def n_free(self) -> int:
+        """The voters who are no zealots."""
+        return self.n_agents - sum(self.rules.zealots)
+
+    @cached_property
+    def kinds(self) -> list[Hashable]:
+        """Opinions of one kind may be exchanged."""
+        traits = zip(self.rules.hearings, self.rules.zealots, strict=True)
+        return [k if k in self.labelled else trait for k, trait in enumerate(traits)]
 
     @cached_property
     def log10_size(self) -> float:
         """The number of states, found without listing them; a lower bound if it is vast."""
-        n, n_sorted = self.n_agents, self.n_opinions - self.n_labelled
+        n, (most, *others) = self.n_free, sorted(Counter(self.kinds).values(), reverse=True)
         # No more than N sorted opinions have a voter, and fewer opinions have fewer states.
         bound = max(
-            _log10_compositions(n, self.n_labelled + kept) - math.lgamma(kept + 1) / math.log(10)
-            for kept in range(0 if self.n_labelled else 1, min(n_sorted, n, 100) + 1)
+            _log10_compositions(n, len(others) + kept) - math.lgamma(kept + 1) / math.log(10)
+            for kept in range(1, min(most, max(n, 1), 100) + 1)
         )
-        if n_sorted <= 1 or bound > 15 or n * min(self.n_opinions, n) > 10**7:
+        if most == 1 or bound > 15 or n * min(self.n_opinions, n) > 10**7:
             return bound
-        counts = partition_counts(n, min(n_sorted, n), np.float64)[-1]
-        for _ in range(self.n_labelled):
-            counts = counts.cumsum()
-        return math.log10(counts[n])
+        steps = [step for size in (most, *others) for step in range(1, min(size, n) + 1)]
+        return math.log10(reduce(_with_parts_of, steps, np.eye(1, n + 1)[0])[n])
 
     @property
     def size(self) -> float:
@@ -62,7 +80,7 @@ class StateSpace:
     @property
     def widest_cut(self) -> float:
         """The states in the widest cut of an elimination, by a fit to measured cuts."""
-        return self.size * min(min(self.n_opinions + 1, 12) / (2 * self.n_agents), 1)
+        return self.size * min(min(self.n_opinions + 1, 12) / (2 * max(self.n_free, 1)), 1)
 
     @property
     def can_list(self) -> bool:
@@ -99,25 +117,40 @@ class StateSpace:
     @cached_property
     def states(self) -> Ints:
         """Rows of counts, in lexicographic order."""
-        states = np.zeros((1, 0), np.int64)
-        left = np.array([self.n_agents])
-        for column in range(self.n_opinions):
-            remaining = self.n_opinions - column
-            takes_its_share = column >= self.n_labelled or remaining == 1
-            low = -(-left // remaining) if takes_its_share else np.zeros_like(left)
-            high = np.minimum(left, states[:, -1]) if column > self.n_labelled else left
+        states, left, to_come = (
+            np.zeros((1, 0), np.int64),
+            np.array([self.n_free]),
+            Counter(self.kinds),
+        )
+        latest: dict[Hashable, int] = {}
+        for column, kind in enumerate(self.kinds):
+            high = np.minimum(left, states[:, latest[kind]]) if kind in latest else left
+            others, low = [each for each in +to_come if each != kind], np.zeros_like(left)
+            if all(each in latest for each in others):  # It must take what later ones cannot.
+                room = sum(to_come[each] * states[:, latest[each]] for each in others)
+                low = (-((room - left) // to_come[kind])).clip(0)
             choices = high - low + 1
             parent = np.repeat(np.arange(len(left)), choices)
             values = np.arange(len(parent)) - (np.cumsum(choices) - choices - low)[parent]
-            states = np.column_stack([states[parent], values])
-            left = left[parent] - values
+            states, left = np.column_stack([states[parent], values]), left[parent] - values
+            latest[kind], to_come[kind] = column, to_come[kind] - 1
+        states += self.rules.zealots
         return states
+
+    @cached_property
+    def _twins(self) -> Ints:
+        """For each opinion, the one before it of the same kind, or -1."""
+        latest: dict[Hashable, int] = {}
+        twins = np.empty(self.n_opinions, np.int64)
+        for column, kind in enumerate(self.kinds):
+            twins[column], latest[kind] = latest.get(kind, -1), column
+        return twins
 
     def index(self, counts: Ints) -> Ints:
         """Return the place in `states` of each row of `counts`."""
         rows = np.array(counts, np.int64, ndmin=2, order="C")
         found = np.empty(len(rows), np.int64)
-        _find_all(self.states, self.n_labelled, rows, found)
+        _find_all(self.states, self._twins, rows, found)
         return found
 
     def point_mass(self, counts: Ints) -> Floats:
@@ -130,18 +163,21 @@ class StateSpace:
         A move into an empty opinion exists only with `refill`.
         """
         found = np.full((len(rows), self.n_opinions, self.n_opinions), -1, np.int32)
-        _find_targets(self.states, self.n_labelled, rows, refill, self.states[0].copy(), found)
+        floors, moved = np.array(self.rules.zealots), self.states[0].copy()
+        _find_targets(self.states, self._twins, floors, rows, refill, moved, found)
         return found
 
 
-def partition_counts(n_agents: int, n_opinions: int, dtype: type = np.int64) -> Any:
+def partition_counts(n_agents: int, n_opinions: int) -> Ints:
     """Return ``[k, n]``: the number of ways to split n voters among at most k unnamed opinions."""
-    counts: Any = np.zeros((n_opinions + 1, n_agents + 1), dtype)
-    counts[0, 0] = 1
-    for k in range(1, n_opinions + 1):
-        padded = np.append(counts[k - 1], np.zeros(-(n_agents + 1) % k, dtype))
-        counts[k] = padded.reshape(-1, k).cumsum(axis=0).ravel()[: n_agents + 1]
-    return counts
+    nobody = np.eye(1, n_agents + 1, dtype=np.int64)[0]
+    return np.array(list(accumulate(range(1, n_opinions + 1), _with_parts_of, initial=nobody)))
+
+
+def _with_parts_of(series: Any, step: int) -> Any:
+    """Divide a power series by 1 - x^step."""
+    padded = np.concatenate([series, np.zeros(-len(series) % step, series.dtype)])
+    return padded.reshape(-1, step).cumsum(axis=0).ravel()[: len(series)]
 
 
 def _log10_compositions(total: int, parts: int) -> float:
@@ -151,13 +187,13 @@ def _log10_compositions(total: int, parts: int) -> float:
 
 
 @helper()
-def _find(states: Ints, n_labelled: int, counts: Ints) -> int:
-    """Sort the unlabelled part of `counts` in place, and find the result by bisection."""
-    for last in range(n_labelled + 1, len(counts)):
-        for k in range(last, n_labelled, -1):
-            if counts[k] <= counts[k - 1]:
-                break
-            counts[k], counts[k - 1] = counts[k - 1], counts[k]
+def _find(states: Ints, twins: Ints, counts: Ints) -> int:
+    """Sort each kind of opinion in place, and find the result by bisection."""
+    for last in range(len(counts)):
+        k = last
+        while twins[k] >= 0 and counts[k] > counts[twins[k]]:
+            counts[k], counts[twins[k]] = counts[twins[k]], counts[k]
+            k = twins[k]
     low, high = 0, len(states) - 1
     while low < high:
         middle, k = (low + high) // 2, 0
@@ -171,22 +207,22 @@ def _find(states: Ints, n_labelled: int, counts: Ints) -> int:
 
 
 @kernel()
-def _find_all(states: Ints, n_labelled: int, rows: Ints, found: Ints) -> None:
+def _find_all(states: Ints, twins: Ints, rows: Ints, found: Ints) -> None:
     for row in range(len(rows)):
-        found[row] = _find(states, n_labelled, rows[row])
+        found[row] = _find(states, twins, rows[row])
 
 
 @kernel()
 def _find_targets(
-    states: Ints, n_labelled: int, rows: Ints, refill: bool, moved: Ints, found: Any
+    states: Ints, twins: Ints, floors: Ints, rows: Ints, refill: bool, moved: Ints, found: Any
 ) -> None:
     for place, row in enumerate(rows):
         for i in range(len(moved)):
             for j in range(len(moved)):
-                if i == j or states[row, i] == 0 or (states[row, j] == 0 and not refill):
+                if i == j or states[row, i] == floors[i] or (states[row, j] == 0 and not refill):
                     continue
                 for k in range(len(moved)):
                     moved[k] = states[row, k] - (k == i) + (k == j)
-                target = _find(states, n_labelled, moved)
+                target = _find(states, twins, moved)
                 if target != row:
                     found[place, i, j] = target

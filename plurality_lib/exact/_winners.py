@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Clock, Floats, Ints, check_clock, check_counts, check_deadlines, check_whole
-from .._markov import Propagator, TransientProblem
+from .._checks import Clock, Floats, Ints, check_clock, check_deadlines
+from .._markov import TransientProblem, law_in_time
 from .._results import Result, per_opinion
-from ..model import Hearing, check_hearing
+from ..model import Rules, check_crowd, check_population
 from ._chain import VoterChain
 from ._states import MAX_PROBABILITIES, StateSpace
 
@@ -47,11 +48,14 @@ class WinMap(Result):
 
 def win_probabilities(
     counts: ArrayLike,
-    p: float,
+    p: ArrayLike,
     *,
-    q: float | None = None,
+    q: ArrayLike | None = None,
     deadline: ArrayLike = math.inf,
     clock: Clock = "continuous",
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+    until: float | None = None,
 ) -> Floats:
     """Return the chance that each opinion has the most voters at the deadline.
 
@@ -71,6 +75,10 @@ def win_probabilities(
         deadline, and costs little more than its latest.
     clock
         ``"continuous"`` or ``"steps"``, as in `survival`.
+    zealots, noise, until
+        Variants of the model, as in `mean_time`. `p` and `q` may also go by opinion.
+        With noise, the default deadline gives the winner of the first consensus, and a finite one
+        stops a run early only if `until` is given. Runs that never end give the long-run lead.
 
     Examples
     --------
@@ -80,26 +88,30 @@ def win_probabilities(
     array([[1.  , 0.  , 0.  ],
            [0.75, 0.25, 0.  ]])
     """
-    state, hearing = check_counts(counts), check_hearing(p, q)
-    deadlines, clock = check_deadlines(deadline), check_clock(clock)
-    held = state > 0
-    if held.sum() == 1 or not deadlines.any() or hearing.freezes(state):
+    state, rules = check_crowd(counts, p, q, zealots, noise, until)
+    deadlines, clock, (held, rules) = (
+        check_deadlines(deadline),
+        check_clock(clock),
+        rules.in_play(state),
+    )
+    if held.sum() == 1 or not deadlines.any() or rules.freezes(state[held]):
         return np.tile(_lead(state), (*deadlines.shape, 1))
-    space = StateSpace(int(state.sum()), int(held.sum()), n_labelled=1)
-    space.check_reach(deadlines, "counts", _SAMPLE_A_POLL)
     chances = np.zeros((*deadlines.shape, len(state)))
-    chances[..., held] = _chances_from(space, state[held], hearing, deadlines, clock)
+    chances[..., held] = _chances(rules, state[None, held], deadlines, clock, "counts")[..., 0, :]
     return chances
 
 
 def win_map(
     n_agents: int,
     n_opinions: int,
-    p: float,
+    p: ArrayLike,
     *,
-    q: float | None = None,
+    q: ArrayLike | None = None,
     deadline: ArrayLike = math.inf,
     clock: Clock = "continuous",
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+    until: float | None = None,
 ) -> WinMap:
     """Return `win_probabilities` for every start at once, at about the cost of one.
 
@@ -111,25 +123,23 @@ def win_map(
     >>> chances.probabilities[:, 0].round(3)
     array([0.   , 0.286, 0.714, 1.   ])
     """
-    n_agents, n_opinions = check_whole(n_agents, "n_agents"), check_whole(n_opinions, "n_opinions")
-    hearing = check_hearing(p, q)
-    deadlines, clock = check_deadlines(deadline), check_clock(clock)
-    starts = StateSpace(n_agents, n_opinions, n_labelled=n_opinions)
-    starts.check_size("n_agents or n_opinions", eliminate=False, advice=_SAMPLE_A_POLL)
-    space = StateSpace(n_agents, n_opinions, n_labelled=1)
-    space.check_reach(deadlines, "n_agents or n_opinions", _SAMPLE_A_POLL)
+    n_agents, rules = check_population(n_agents, n_opinions, p, q, zealots, noise, until)
+    deadlines, clock, n_opinions = check_deadlines(deadline), check_clock(clock), len(rules.zealots)
+    starts, name = StateSpace(n_agents, rules, range(n_opinions)), "n_agents or n_opinions"
+    starts.check_size(name, eliminate=False, advice=_SAMPLE_A_POLL)
+    StateSpace(n_agents, rules, [0]).check_reach(deadlines, name, _SAMPLE_A_POLL)
     if deadlines.size * starts.size * n_opinions > MAX_PROBABILITIES:
         raise ValueError(
             f"deadline is too long a list: {deadlines.size:,} times for {starts.size:,.0f} starts "
             f"exceed {MAX_PROBABILITIES:,} probabilities. Ask for fewer in one call."
         )
-    chances = _chances_from(space, starts.states, hearing, deadlines, clock)
+    chances = _chances(rules, starts.states, deadlines, clock, name)
     return WinMap(starts.states, chances)._made_from(
         n_agents=n_agents,
         n_opinions=n_opinions,
         deadline=tuple(deadlines.tolist()) if deadlines.ndim else float(deadlines),
         clock=clock,
-        **hearing.arguments,
+        **rules.arguments,
     )
 
 
@@ -138,17 +148,29 @@ def _lead(states: Ints) -> Floats:
     return leads / leads.sum(axis=-1, keepdims=True)
 
 
-def _chances_from(
-    space: StateSpace, starts: Ints, hearing: Hearing, deadlines: Floats, clock: Clock
-) -> Floats:
-    """Follow one labelled opinion, and let each opinion of each start take its place."""
-    wanted = np.stack([space.index(np.roll(starts, -i, axis=-1)) for i in range(space.n_opinions)])
-    labelled = space.states[:, 0]
-    chain = VoterChain(space, hearing, stopped=(labelled == 0) | (labelled == space.n_agents))
-    problem = TransientProblem(
-        chain, _lead(space.states)[:, 0], wanted.T.ravel(), clock, forward=False
-    )
-    chances = Propagator(problem, "deadline", _SAMPLE_A_POLL)(deadlines.ravel())
-    chances = chances.reshape(deadlines.shape + starts.shape)
+def _chances(rules: Rules, starts: Ints, deadlines: Floats, clock: Clock, name: str) -> Floats:
+    """Return ``[…, start, opinion]``. One opinion of each kind is followed, for all of them."""
+    n_agents, times = int(starts[0].sum()), deadlines.ravel()
+    chances, kinds = np.empty((len(times), *starts.shape)), StateSpace(n_agents, rules).kinds
+    # Only the time inf waits for the first consensus, if noise would lead out of it again.
+    stops = np.isinf(times) | (rules.until is not None or not rules.noise)
+    for kind, does_stop in product(dict.fromkeys(kinds), set(stops)):
+        alike = [opinion for opinion, each in enumerate(kinds) if each == kind]
+        space, focus, rows = StateSpace(n_agents, rules, alike[:1]), alike[0], stops == does_stop
+        space.check_reach(times[rows], name, _SAMPLE_A_POLL)
+        is_out = (space.states[:, focus] == 0) & (rules.noise == 0)
+        chain = VoterChain(space, is_out | (rules.ends(space.states) & does_stop))
+        wanted = np.stack([space.index(_swapped(starts, focus, other)) for other in alike], axis=1)
+        problem = TransientProblem(
+            chain, _lead(space.states)[:, focus], wanted.ravel(), clock, False
+        )
+        found = law_in_time(problem, times[rows], "deadline", _SAMPLE_A_POLL)
+        chances[np.ix_(rows, range(len(starts)), alike)] = found.reshape(-1, *wanted.shape)
     chances /= chances.sum(axis=-1, keepdims=True)
-    return chances
+    return chances.reshape(deadlines.shape + starts.shape)
+
+
+def _swapped(states: Ints, first: int, second: int) -> Ints:
+    states = states.copy()
+    states[:, [first, second]] = states[:, [second, first]]
+    return states

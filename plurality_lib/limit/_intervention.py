@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, check_option, check_p, check_shares
+from .._labels import by_label, in_opinion_order
 from .._results import Result, per_opinion
 from ._flow import ends_in_consensus, swap_path
 from ._rule import TIE, ranking
@@ -67,6 +68,8 @@ def conversion_cost(before: ArrayLike, after: ArrayLike) -> float:
     >>> conversion_cost((0.5, 0.25, 0.25), (0.75, 0.25, 0))
     0.25
     """
+    if (names := in_opinion_order(before)[1]) is not None:
+        after = by_label(after, names, "after", "opinion")
     start, end = check_shares(before, "before"), check_shares(after, "after")
     if len(start) != len(end):
         raise ValueError(

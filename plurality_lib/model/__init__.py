@@ -3,5 +3,14 @@
 from ._counts import apportion, check_voters, even_split
 from ._hearing import Hearing, check_hearing, hit_and_miss
 from ._plurality import keep_top_two, plurality
+from ._rules import (
+    Rules,
+    check_crowd,
+    check_population,
+    check_rules,
+    check_until,
+    check_zealots,
+    goal_of,
+)
 
 __all__ = ["apportion", "even_split"]

@@ -1,11 +1,14 @@
 """Numbers of voters."""
 
+import warnings
 from fractions import Fraction
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_numbers, check_whole
+from .._checks import Floats, check_numbers, check_whole
+from .._labels import in_opinion_order
 
 _ROUNDING = 1e-12
 _MAX_VOTERS = 10**7
@@ -45,26 +48,58 @@ def apportion(shares: ArrayLike, n_agents: int) -> tuple[int, ...]:
     n_agents
         The number of voters, N. The model's answers depend on it, and a poll does not tell it.
 
+    Warns
+    -----
+    UserWarning
+        If equal shares get unequal counts, because one voter can decide a dead heat.
+
     Examples
     --------
     >>> apportion((38.5, 34.2, 27.3), 100)
     (39, 34, 27)
     """
-    weights, n_agents = check_numbers(shares, "shares"), check_whole(n_agents, "n_agents")
+    weights, n_agents = (
+        check_numbers(in_opinion_order(shares)[0], "shares"),
+        check_whole(n_agents, "n_agents"),
+    )
     if weights.ndim != 1 or not np.isfinite(weights).all():
         raise ValueError(f"shares must list one finite number for each opinion, got {shares!r}")
     # 1 - x - y can round to a tiny negative number.
     if not weights.any() or weights.min() < -_ROUNDING * weights.max():
         raise ValueError(f"shares must not be negative or all zero, got {shares!r}")
     exact = [Fraction(weight) for weight in weights.clip(0).tolist()]
-    quota = Fraction(sum(exact), n_agents)
-    counts = [weight // quota for weight in exact]
+    counts = _largest_remainders(exact, n_agents)
+    if tied := _broken_tie(weights, counts):
+        nearest = (n_agents + step * side for step in range(1, 1000) for side in (-1, 1))
+        fair = (
+            n for n in nearest if n > 0 and not _broken_tie(weights, _largest_remainders(exact, n))
+        )
+        advice = "".join(f" n_agents = {n} keeps them equal." for n in islice(fair, 1))
+        warnings.warn(
+            f"shares {tied[0]} and {tied[1]} are equal, but of {n_agents} voters they get "
+            f"{counts[tied[0]]} and {counts[tied[1]]}, which can decide who wins.{advice}",
+            stacklevel=2,
+        )
+    return tuple(counts)
+
+
+def _largest_remainders(weights: list[Fraction], n_agents: int) -> list[int]:
+    quota = Fraction(sum(weights), n_agents)
+    counts = [weight // quota for weight in weights]
     # Rounded, so that 0.15 and 15 break a tie in the same way.
-    remainders = {i: round(weight / quota % 1, 7) for i, weight in enumerate(exact) if weight}
+    remainders = {i: round(weight / quota % 1, 7) for i, weight in enumerate(weights) if weight}
     by_remainder = sorted(remainders, key=lambda opinion: -remainders[opinion])
     for opinion in by_remainder[: n_agents - sum(counts)]:
         counts[opinion] += 1
-    return tuple(counts)
+    return counts
+
+
+def _broken_tie(weights: Floats, counts: list[int]) -> list[int]:
+    """Return two opinions whose equal weights got unequal counts, if there are any."""
+    for i, j in pairwise(np.argsort(-weights, kind="stable").tolist()):
+        if counts[i] != counts[j] and weights[i] - weights[j] <= _ROUNDING * weights[i]:
+            return sorted([i, j])
+    return []
 
 
 def check_voters(n_agents: int) -> None:

@@ -31,6 +31,11 @@ class Hearing(NamedTuple):
         return self.q > self.p
 
     @property
+    def can_freeze(self) -> bool:
+        """Whether a voter may be unable to join an opinion that has voters."""
+        return self.q == 0 or self.not_p == 0 or self.not_q == 0
+
+    @property
     def chances(self) -> Floats:
         """``[is the group the listener's own?, heard or missed]``"""
         return np.array([[self.q, self.not_q], [self.p, self.not_p]])

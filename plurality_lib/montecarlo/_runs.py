@@ -68,11 +68,12 @@ def path_sampler(advance: Strategy) -> Callable[..., None]:
         key: Stream,
         first: int,
         stop: int,
+        starts: Ints,
         updates: Floats,
         out: Ints,
     ) -> None:
         for run in range(first, stop):
-            start_run(work, key, run, crowd.start)
+            start_run(work, key, run, starts[run * len(starts) // len(out)])
             work.n_leaps[0] = 0
             now = 0.0
             for column, until in enumerate(updates):

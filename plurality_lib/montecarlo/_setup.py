@@ -6,6 +6,7 @@ returns inf and leaves the counts as they were at `until`. The dynamics has no m
 can go on from there, with any sampler.
 """
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -26,6 +27,8 @@ Method = Literal["agents", "counts", "jumps", "auto"]
 #: Tables take memory in proportion to N², so larger populations do without.
 MAX_TABULATED_VOTERS = 1500
 _MAX_CACHE_BITS = 19
+# A loop of short calls would spend nearly all its time on these. They take up to 54 MB.
+_latest_tables = lru_cache(maxsize=1)(hearing_tables)
 
 
 class BirthDeathTable(NamedTuple):
@@ -87,16 +90,16 @@ def make_crowd(method: Method, start: Ints, hearing: Hearing, clock: Clock, path
         loss_chances(n_agents, hearing) * np.arange(n_agents + 1)
         if jumps and not levels
         else nothing,
-        _birth_death_table(n_agents, hearing)
+        birth_death_table(n_agents, *log_level_rates(n_agents, hearing))
         if levels
         else BirthDeathTable(nothing, nothing, nothing),
-        hearing_tables(n_agents, hearing) if rates else empty_hearing_tables(0, 0),
+        _latest_tables(n_agents, hearing) if rates else empty_hearing_tables(0, 0),
         alias_tables(hearing.chances, np.arange(n_rows), n_rows),
     )
 
 
-def _birth_death_table(n_agents: int, hearing: Hearing) -> BirthDeathTable:
-    log_down, log_up = log_level_rates(n_agents, hearing)
+def birth_death_table(n_agents: int, log_down: Floats, log_up: Floats) -> BirthDeathTable:
+    """Return the table for these rates."""
     idle_rate = np.maximum(n_agents - np.exp(log_down) - np.exp(log_up), 0)
     # An endless stay is a time beyond the range of floats, which the caller reports.
     with np.errstate(over="ignore", invalid="ignore"):

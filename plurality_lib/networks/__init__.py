@@ -1,5 +1,6 @@
 """Exact samples of voters who keep their contacts."""
 
-from ._simulate import NetworkRuns, simulate_network
+from ._results import NetworkRuns
+from ._simulate import simulate_network
 
-__all__ = ["simulate_network"]
+__all__ = ["NetworkRuns", "simulate_network"]

@@ -2,37 +2,44 @@
 
 import math
 
-from scipy import sparse
+import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from .._sampling import Forecast, ProgressSample
-from .._work_limit import allowed_seconds
-from ..model import Hearing
-
-# A run counts as stuck past this time, once it has used this share of the limit on work.
-_LONG_TIME, _PATIENCE, _PATIENCE_IN_DOUBT = 1000, 1e-2, 1e-3
+from .._checks import Floats
+from .._sampling import Forecast, ProgressSample, seems_stuck
+from ._adjacency import Adjacency
 
 
-def count_parts(matrix: sparse.csr_array) -> int:
-    """Count the components. In a symmetric matrix they are strong, and need no transpose."""
-    return int(connected_components(matrix, connection="strong", return_labels=False))
+def count_sources(network: Adjacency) -> int:
+    """Count the groups that hear no outsider. In an undirected network they are its components."""
+    hears = network.hears
+    if not hears.has_canonical_format:  # SciPy's search takes no parallel edges.
+        hears = hears.copy()
+        hears.sum_duplicates()
+    n_parts, parts = connected_components(hears, connection="strong")
+    if network.hears is network.heard_by:
+        return int(n_parts)
+    listeners, speakers = parts[np.array(hears.nonzero())]
+    return int(n_parts) - len(np.unique(listeners[listeners != speakers]))
 
 
-def make_forecast(matrix: sparse.csr_array, hearing: Hearing) -> Forecast:
-    """Return the forecast for the runs of one call."""
+def make_forecast(network: Adjacency, chances: Floats, never_ends: bool) -> Forecast:
+    """Return the forecast for the runs of one call. The rows of `chances` are `Hearing`s."""
+    n_agents = len(network.nodes)
 
     def forecast(sample: ProgressSample) -> tuple[float, str, str]:
-        # One long run among many is no reason to throw the others away.
-        is_long = sample.now > _LONG_TIME * matrix.shape[0] and sample.lasted > sample.spent / 2
-        if not is_long or sample.lasted < _PATIENCE_IN_DOUBT * allowed_seconds():
-            return 0.0, "", ""
         advice = "Set max_time, or lower it."
-        if (n_parts := count_parts(matrix)) > 1:
-            cause = f"network has {n_parts:,} separate components, which need never agree"
+        if never_ends:
+            return math.inf, "max_time is so late that one run", advice
+        if not seems_stuck(sample, n_agents, in_doubt=True):
+            return 0.0, "", ""
+        if (n_parts := count_sources(network)) > 1:
+            parts = "separate components" if network.hears is network.heard_by else "closed groups"
+            cause = f"network has {n_parts:,} {parts}, which hear no outsider and need never agree"
             advice = "Take one component, or set max_time."
-        elif hearing.p == 0 or hearing.not_q == 0:
+        elif not chances[:, [0, 3]].all():
             cause = "at p = 0 or q = 1, voters can change sides without end"
-        elif sample.lasted > _PATIENCE * allowed_seconds():
+        elif seems_stuck(sample, n_agents):
             cause = "network seems stuck at this p and q"
         else:
             return 0.0, "", ""

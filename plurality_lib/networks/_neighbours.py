@@ -25,19 +25,37 @@ from ..rates import hearing_tables
 Indices = NDArray[np.uint32]
 
 
+ZEALOT = 2**31
+
+
+class Variant(NamedTuple):
+    """What only the variants read."""
+
+    noise: float
+    chances: Floats  #: The four of a `Hearing`, for each listener. Empty if they all hear alike.
+    by_node: bool  #: Whether those listeners are nodes, or else opinions.
+    weights: Floats  #: One for each neighbour, or none.
+    rounding: float  #: Weighted tallies this close, relatively, are tied.
+
+
 class Network(NamedTuple):
     """What the threads share."""
 
-    first: Ints  #: Node v has the neighbours ``neighbours[first[v] : first[v + 1]]``.
+    first: Ints  #: Node v hears ``neighbours[first[v] : first[v + 1]]`` ...
     neighbours: Indices
+    first_listener: Ints  #: ... and is heard by a like stretch of `listeners`.
+    listeners: Indices
+    place: Indices  #: Each node's place in the user's order.
     start: Ints
-    opinions: Indices
+    goal: int  #: The voters of one opinion that end a run.
+    opinions: Indices  #: A zealot's has the bit `ZEALOT` set.
     shuffled: bool  #: Whether each run deals the opinions out afresh.
     hearing: Hearing
     alias: AliasTables
     moves: Floats  #: See `move_table`. It is empty for more than three opinions.
     whole_updates: bool
     move_cost: float  #: The updates that cost as much as renewing the chances after one move.
+    variant: Variant
 
 
 class Voters(NamedTuple):
@@ -47,8 +65,10 @@ class Voters(NamedTuple):
     status: Status
     counts: Ints
     opinions: Indices
+    is_zealot: NDArray[np.bool_]
     around: Indices  #: Where there is a table of moves, each node's tally: a byte to an opinion.
     tally: Indices  #: A voter's neighbours of each opinion. It is all zeros between uses.
+    loudness: Floats  #: The same for the weights heard, and for the most that could be heard.
     present: Indices  #: The opinions in that tally.
     laws: Floats  #: Three scratch rows, by the number heard ...
     loudest: Indices  #: ... and one of opinions.
@@ -70,8 +90,10 @@ def make_voters(network: Network) -> Voters:
         status=make_status(),
         counts=unshared(n_opinions, np.int64),
         opinions=unshared(n_agents, np.uint32),
+        is_zealot=unshared(n_agents, np.bool_),
         around=unshared(n_agents if len(network.moves) else 0, np.uint32),
         tally=unshared(n_opinions, np.uint32),
+        loudness=unshared(2 * n_opinions, np.float64).reshape(2, -1),
         present=unshared(n_opinions + 1, np.uint32),
         laws=unshared(3 * width, np.float64).reshape(3, width),
         loudest=unshared(width, np.uint32),
@@ -81,10 +103,11 @@ def make_voters(network: Network) -> Voters:
 
 @helper(inline=True)
 def tell_neighbours(network: Network, voters: Voters, node: int, change: int) -> None:
-    """Add a difference of packed votes to the neighbours' tallies. A hub's overflows, unread."""
+    """Add a difference of packed votes to the listeners' tallies. A hub's overflows, unread."""
     if len(network.moves):
-        for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
-            neighbour = network.neighbours[np.uint64(edge)]
+        first = network.first_listener
+        for edge in range(first[np.uint64(node)], first[np.uint64(node + 1)]):
+            neighbour = network.listeners[np.uint64(edge)]
             voters.around[neighbour] = (int(voters.around[neighbour]) + change) & 0xFFFFFFFF
 
 
@@ -137,14 +160,22 @@ def _update_by_drawing(network: Network, voters: Voters, node: int, own: int) ->
     return plurality(best, second, own)
 
 
-@helper()
+@helper(inline=True)
 def chance_of_moving(network: Network, voters: Voters, node: int, draw: bool) -> tuple[float, int]:
-    """Return the chance that an update moves a voter and, if asked, draw where such a move ends.
+    """Return the chance that an update moves a voter and, if asked, draw where such a move ends."""
+    return chance_by_listening(network, voters, node, network.hearing, draw)
+
+
+@helper()
+def chance_by_listening(
+    network: Network, voters: Voters, node: int, hearing: Hearing, draw: bool
+) -> tuple[float, int]:
+    """Do the same for a voter with this `hearing`.
 
     The opinions are taken in turn. `quiet[k]` is the chance that the voter hears fewer than k of
     each so far, and `won[k]` that it hears k of one rival, `loudest[k]`, and fewer of the rest.
     """
-    p, not_p, q, not_q = network.hearing
+    p, not_p, q, not_q = hearing
     law, quiet, won = voters.laws[0], voters.laws[1], voters.laws[2]
     own, n_present = voters.opinions[node], _count_neighbours(network, voters, node)
     allies, width = int(voters.tally[own]), 0

@@ -1,53 +1,48 @@
 """The public sampler for voters who keep their contacts."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Hashable
+from functools import partial
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from .._checks import Clock, Ints, Seed, check_times
-from .._sampling import LAST_UPDATE, Job, Request, Runs, alias_tables, blank_outcomes, sample_runs
-from ..model import Hearing, check_hearing
-from ._adjacency import check_network, check_start
-from ._forecast import count_parts, make_forecast
-from ._neighbours import Network, make_voters, move_table
-from ._runs import Records, Snapshots, run_on_network
+from .._checks import Clock, Floats, Seed, check_option, check_times
+from .._sampling import LAST_UPDATE, Job, Request, alias_tables, sample_runs
+from ..model import Hearing
+from ._adjacency import Adjacency, check_network
+from ._forecast import count_sources, make_forecast
+from ._neighbours import ZEALOT, Network, Variant, make_voters, move_table
+from ._results import NetworkRuns, as_result, blank_records
+from ._runs import network_sampler
+from ._seating import Seating, seat
 
 # The most neighbours for the tables of draws, and of moves, which grow as its square and cube.
 _DEGREE_OF_DRAWS, _DEGREE_OF_MOVES = 255, 63
 # A voter's exact chance of moving costs about as much as this many of its updates.
 _UPDATES_PER_CHANCE = 8
-
-
-@dataclass(frozen=True, eq=False)
-class NetworkRuns(Runs):
-    """`Runs`, with the nodes' opinions at the times that were asked for."""
-
-    opinions: Snapshots
-    nodes: Sequence[Hashable]
-
-    def _columns(self) -> dict[str, Any]:
-        sizes = {"n_agents": len(self.nodes), "n_opinions": self.extinction_counts.shape[1]}
-        return super()._columns() | sizes
+Record = Literal["opinions", "counts"]
 
 
 def simulate_network(
     network: Any,
-    p: float,
+    p: Any,
     runs: int,
     *,
     counts: ArrayLike | None = None,
-    opinions: ArrayLike | Mapping[Any, int] | None = None,
-    q: float | None = None,
+    opinions: Any = None,
+    q: Any = None,
     times: ArrayLike = (),
     rng: Seed = None,
     clock: Clock = "continuous",
     max_time: float = math.inf,
     workers: int | None = None,
+    weight: Hashable | None = None,
+    zealots: Any = None,
+    noise: float = 0.0,
+    until: float | None = None,
+    record: Record = "opinions",
 ) -> NetworkRuns:
     """Run the model to consensus on a fixed network, many times.
 
@@ -58,25 +53,34 @@ def simulate_network(
     Parameters
     ----------
     network
-        A NetworkX graph with any nodes, or a sparse or dense adjacency matrix of 0 and 1.
-        A graph's edge attributes, such as weights, are not read. Self-loops are ignored, because
-        a voter never hears itself. One-way edges, repeated edges and a matrix of weights are
-        refused.
+        A NetworkX graph of any kind, a sparse or dense adjacency matrix, or a DataFrame, which is
+        read by its labels. An edge u → v, or ``matrix[u, v]``, means that v hears u. Parallel
+        edges are heard independently. Self-loops are ignored, because a voter never hears itself.
     counts
         The number of voters of each opinion. Each run places them afresh, at random.
     opinions
-        In place of `counts`, each node's opinion, numbered from 0: a dict or a pandas Series by
-        node, or a sequence in the order of the nodes.
+        In place of `counts`, each node's opinion, as a word or a number from 0: a mapping, a Series
+        or ``graph.nodes.data(name)``, or a sequence in the order of the nodes. The opinions are
+        those that some node holds.
+    p, q, zealots
+        Beside `counts` they may go by opinion, as in `mean_time`. Beside `opinions` they go by
+        node: `p` and `q` in the same forms as `opinions`, and `zealots` as a set of nodes or a
+        boolean for each.
+    weight
+        The edge attribute that a neighbour who is heard adds to its opinion's tally; 1 where it is
+        missing. For a matrix, any name stands for its entries. Tallies that are equal to rounding
+        tie. By default a graph's attributes are not read, and a matrix must hold 0 and 1.
     times
-        When to record the nodes' opinions: in any order, and no later than `max_time`. They do
-        not change a seed's runs.
+        When to record the state: in any order, and no later than `max_time`. They do not change a
+        seed's runs.
+    record
+        ``"counts"`` keeps the counts alone, and not each node's opinion.
 
     Returns
     -------
-    Runs
-        With two more attributes: ``opinions[run, time, node]``, and ``nodes``, the labels along
-        that last axis. A run that freezes short of consensus is unfinished. Its `parameters` hold
-        the network as a sparse matrix.
+    NetworkRuns
+        A run that freezes short of its end is unfinished. Its `parameters` hold the network as a
+        sparse matrix.
 
     Raises
     ------
@@ -95,60 +99,76 @@ def simulate_network(
     >>> result.winner, result.opinions[0].tolist()
     (array([1, 1]), [[0, 1, 1], [1, 1, 1]])
     """
-    hearing, times = check_hearing(p, q), check_times(times, allow_inf=False)
-    matrix, nodes = check_network(network)
-    start, held = check_start(counts, opinions, nodes)
-    request = Request(len(nodes), runs, rng, clock, workers, max_time)
-    request.check_size(8 * (len(start) + 3) + 4 * len(times) * len(nodes), "runs or times")
-    (updates, as_asked), until = request.schedule(times), request.until
+    adjacency, times = check_network(network, weight), check_times(times, allow_inf=False)
+    seating = seat(adjacency, counts, opinions, p, q, zealots, noise, until)
+    rules, n_agents = seating.rules, len(adjacency.nodes)
+    request = Request(n_agents, runs, rng, clock, workers, max_time)
+    n_kept = n_agents * (check_option(record, "record", get_args(Record)) == "opinions")
+    per_time = 4 * n_kept + 8 * len(seating.names)
+    request.check_size(8 * (2 * len(seating.names) + 3) + per_time * len(times), "runs or times")
+    (updates, as_asked), is_unlimited = request.schedule(times), request.until == LAST_UPDATE
+    goal, zealous = rules.goal(n_agents), np.array(rules.zealots)
+    never_ends = bool(zealous.sum() - zealous.max() > n_agents - goal)
+    if never_ends and is_unlimited:
+        raise ValueError(
+            "no run can end: zealots of rival opinions never change, so no opinion can get "
+            f"{goal:,} voters. Set max_time, or lower until."
+        )
 
-    shared = _make_network(matrix, start, held, counts is not None, hearing, clock)
-    outcomes = blank_outcomes(request.runs, len(start))
-    snapshots = np.empty((request.runs, len(updates), len(nodes)), np.int32)
-    arguments = until, Records(outcomes, np.append(updates, np.inf), snapshots)
-    forecast = make_forecast(matrix, hearing)
-    job = Job(run_on_network, shared, arguments, lambda: make_voters(shared), forecast, until)
-    sample_runs(job, request)
-    can_freeze = hearing.q == 0 or hearing.not_p == 0 or hearing.not_q == 0
-    overflowed = until == LAST_UPDATE and (outcomes.winner < 0).any() and not can_freeze
-    if overflowed and count_parts(matrix) == 1:
+    chances = seating.chances if len(seating.chances) else np.array(rules.hearings)
+    shared = _make_network(adjacency, seating, chances, clock)
+    records = blank_records(request.runs, updates, n_kept, seating)
+    is_varied = bool(
+        len(shared.variant.chances) or weight is not None or rules.noise or zealous.any()
+    )
+    sampler, forecast = network_sampler(is_varied), make_forecast(adjacency, chances, never_ends)
+    arguments = request.until, records
+    sample_runs(
+        Job(sampler, shared, arguments, partial(make_voters, shared), forecast, request.until),
+        request,
+    )
+    may_freeze = not rules.noise and (zealous.any() or not chances[:, 1:].all())
+    overflowed = is_unlimited and (records.outcomes.winner < 0).any() and not may_freeze
+    if overflowed and count_sources(adjacency) == 1:
         raise OverflowError(
             "for this network and p, a run's time is beyond the range of a float. Set max_time."
         )
-    return NetworkRuns(
-        **outcomes.as_fields(len(nodes)), opinions=snapshots[:, as_asked], nodes=nodes
-    )._made_from(
-        network=matrix,
-        **({"opinions": held} if counts is None else {"counts": tuple(start.tolist())}),
-        **hearing.arguments,
+    options = {"weight": weight is not None and "weight", "record": n_kept == 0 and record}
+    return as_result(records, as_asked, adjacency.nodes, seating)._made_from(
+        network=adjacency.as_matrix(),
+        **seating.arguments,
         **request.arguments(times=tuple(times.tolist())),
+        **{name: value for name, value in options.items() if value},
     )
 
 
-def _make_network(
-    matrix: sparse.csr_array,
-    start: Ints,
-    held: Ints,
-    shuffled: bool,
-    hearing: Hearing,
-    clock: Clock,
-) -> Network:
-    degrees = np.diff(matrix.indptr).astype(np.float64)
-    highest = int(degrees.max())
-    n_rows = min(highest, _DEGREE_OF_DRAWS) + 1
-    # An update reads one voter's neighbours, and a move renews the chances of all of them.
+def _make_network(adjacency: Adjacency, seating: Seating, chances: Floats, clock: Clock) -> Network:
+    hears, heard_by, n_opinions = adjacency.hears, adjacency.heard_by, len(seating.codes)
+    degrees, hearing = np.diff(hears.indptr).astype(np.float64), Hearing(*chances[0].tolist())
+    own_chances = chances[: 0 if (chances == chances[0]).all() else None]
+    by_node, noise = len(seating.chances) > 0, seating.rules.noise
+    variant = Variant(noise, own_chances, by_node, adjacency.weights, adjacency.rounding)
+    has_tables, highest = not (len(own_chances) or len(adjacency.weights)), int(degrees.max())
+    n_rows = has_tables * (min(highest, _DEGREE_OF_DRAWS) + 1)
+    # An update reads one voter's neighbours, and a move renews the chances of all who hear it.
     renewed = ((degrees + 1) ** 2).sum() / (degrees + 1).sum()
+    first = hears.indptr.astype(np.int64)
     return Network(
-        first=matrix.indptr.astype(np.int64),
-        neighbours=matrix.indices.astype(np.int32, copy=False).view(np.uint32),
-        start=start,
-        opinions=held.astype(np.uint32),
-        shuffled=shuffled,
+        first=first,
+        neighbours=hears.indices.astype(np.int32, copy=False).view(np.uint32),
+        first_listener=first if hears is heard_by else heard_by.indptr.astype(np.int64),
+        listeners=heard_by.indices.astype(np.int32, copy=False).view(np.uint32),
+        place=adjacency.order.astype(np.uint32),
+        start=np.bincount(seating.opinions, minlength=n_opinions).astype(np.int64),
+        goal=seating.rules.goal(len(degrees)),
+        opinions=(seating.opinions + ZEALOT * seating.zealots).astype(np.uint32),
+        shuffled=seating.shuffled,
         hearing=hearing,
         alias=alias_tables(hearing.chances, np.arange(n_rows), n_rows),
         moves=move_table(min(highest, _DEGREE_OF_MOVES), hearing)
-        if len(start) <= 3
+        if has_tables and n_opinions <= 3
         else np.empty((0, 0, 0)),
         whole_updates=clock == "steps",
         move_cost=float(_UPDATES_PER_CHANCE * renewed),
+        variant=variant,
     )

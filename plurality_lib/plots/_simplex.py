@@ -11,6 +11,7 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, check_numbers
+from .._labels import refuse_masked
 from ._style import COLORS
 
 _HEIGHT = np.sqrt(3) / 2
@@ -74,10 +75,11 @@ def simplex_heatmap(
     states
         Counts ``[state, 3]`` with a common sum, as `evolve` and `win_map` return them.
     values
-        One number for each state. States that are missing or NaN stay blank.
+        One number for each state. States that are missing, masked or NaN stay blank.
     smooth
         Blend linearly between neighbouring states, so that no cells are seen.
     """
+    refuse_masked(states, "states")
     counts = np.asarray(states)
     if counts.shape[1:] != (3,) or counts.dtype.kind not in "iu" or np.ptp(counts.sum(axis=1)):
         raise ValueError("states must be rows of three whole counts with the same sum")
@@ -85,7 +87,7 @@ def simplex_heatmap(
         raise ValueError(f"values must hold one number for each of the {len(counts)} states")
     n_agents = counts[0].sum()
     grid = np.full((n_agents + 1, n_agents + 1), np.nan)
-    grid[counts[:, 2], counts[:, 1]] = values
+    grid[counts[:, 2], counts[:, 1]] = np.ma.asarray(values, float).filled(np.nan)
     if smooth:
         grid = _interpolate(grid, -(-_SMOOTH_CELLS // n_agents))
     shear = Affine2D.from_values(1, 0, 0.5, _HEIGHT, 0, 0).scale(1 / (len(grid) - 1))

@@ -15,8 +15,12 @@ COLORS = {
     "grey": "#8A8A8A",
 }
 
-#: The colours of opinions 1, 2 and 3.
-OPINION_COLORS = (COLORS["orange"], COLORS["sky"], COLORS["green"])
+
+#: The colours of opinions 1, 2, 3 … 10.
+OPINION_COLORS = (
+    *(COLORS[name] for name in ("orange", "sky", "green", "purple", "blue", "red", "black")),
+    *("#332288", "#999933", "#882255"),
+)
 
 #: The colour of a curve for a population that starts with this many opinions.
 OPTION_COUNT_COLORS = {

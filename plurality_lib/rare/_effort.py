@@ -68,7 +68,7 @@ def _should_grow(rtol: float, pilot: Repeats, affordable: float) -> bool:
 
 
 def _repeats_for(rtol: float, repeats: Repeats) -> float:
-    return (repeats.spread / rtol) ** 2
+    return min(repeats.spread / rtol, 1e100) ** 2
 
 
 def _repeat(

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Never
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,6 +58,7 @@ def estimate_mean_time(
     rtol: float = 0.05,
     rng: Seed = None,
     workers: int | None = None,
+    **variants: Never,
 ) -> MeanEstimate:
     """Estimate the mean time to consensus, rare runs included, where `mean_time` cannot reach.
 
@@ -79,7 +80,9 @@ def estimate_mean_time(
     rng
         A seed or a NumPy generator. A seed gives the same result for any `workers`.
     workers
-        The number of threads. The default uses every available core.
+        The number of threads, as in `simulate`.
+    variants
+        They are refused, because its guides know only the paper's model.
 
     Warns
     -----
@@ -98,6 +101,11 @@ def estimate_mean_time(
     >>> f"{estimate.mean:.0e}"
     '1e+65'
     """
+    if refused := ["a p or q for each opinion"] * (np.iterable(p) or np.iterable(q)) + [*variants]:
+        raise TypeError(
+            f"estimate_mean_time takes the paper's model only, and not {', '.join(refused)}. For "
+            "zealots, noise, until or a p for each opinion, use mean_time or simulate."
+        )
     state, hearing, rtol = check_counts(counts), check_hearing(p, q), _check_rtol(rtol)
     (generator, seed), threads = check_seed(rng), check_workers(workers)
     start, n_agents = np.sort(state[state > 0])[::-1].copy(), int(state.sum())

@@ -51,5 +51,5 @@ class Rates:
     @cached_property
     def _tables(self) -> HearingTables:
         if self._logs:
-            return log_hearing_tables(list(range(self._n_agents + 1)), self._hearing)
+            return log_hearing_tables(np.arange(self._n_agents + 1), self._hearing)
         return hearing_tables(self._n_agents, self._hearing)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._binomial import fill_pmf, log_pmf
-from .._checks import Floats
+from .._arithmetic import log_add
+from .._binomial import fill_log_pmf, fill_pmf
+from .._checks import Floats, Ints
 from .._jit import helper, kernel
 from ..model import Hearing
 
@@ -18,18 +19,29 @@ class HearingTables(NamedTuple):
     fewer_own: Floats  #: [row, k]: a voter hears fewer than k of the n - 1 others of its group.
 
 
-def log_hearing_tables(sizes: list[int], hearing: Hearing) -> HearingTables:
+def log_hearing_tables(sizes: Ints, hearing: Hearing) -> HearingTables:
     """Return the logarithms of the tables, with one row for each of `sizes`."""
-    shape = (len(sizes), max(sizes) + 1)
-    tables = HearingTables(np.full(shape, -np.inf), np.zeros(shape), np.zeros(shape))
-    tables.fewer[:, 0] = tables.fewer_own[:, 0] = -np.inf
-    for row, n in enumerate(sizes):
-        tables.exactly[row, : n + 1] = log_pmf(n, hearing.q, hearing.not_q)
-        tables.fewer[row, 1 : n + 1] = np.logaddexp.accumulate(tables.exactly[row, :n])
-        if n > 1:
-            allies = log_pmf(n - 1, hearing.p, hearing.not_p)
-            tables.fewer_own[row, 1:n] = np.logaddexp.accumulate(allies[:-1])
+    tables = empty_hearing_tables(len(sizes), max(sizes.tolist()))
+    _fill_log_rows(tables, sizes, hearing)
     return tables
+
+
+@kernel()
+def _fill_log_rows(tables: HearingTables, sizes: Ints, hearing: Hearing) -> None:
+    for row, n in enumerate(sizes):
+        fill_log_pmf(n, hearing.q, hearing.not_q, tables.exactly[row])
+        _log_sum_below(n, tables.exactly[row], tables.fewer[row])
+        fill_log_pmf(max(n - 1, 0), hearing.p, hearing.not_p, tables.fewer_own[row])
+        _log_sum_below(max(n - 1, 0), tables.fewer_own[row], tables.fewer_own[row])
+
+
+@helper()
+def _log_sum_below(n: int, logs: Floats, fewer: Floats) -> None:
+    total = -np.inf
+    for k in range(len(logs)):
+        chance = logs[k]  # Read first: the two arrays may be one.
+        fewer[k] = total if k <= n else 0.0
+        total = log_add(total, chance)
 
 
 @helper()

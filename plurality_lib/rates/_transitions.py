@@ -3,16 +3,24 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, Ints, check_counts
-from ..model import Hearing, check_hearing
+from .._checks import Floats, Ints
+from ..model import Hearing, check_crowd
 from ._kernels import fill_log_rates, for_many_states, rate_scratch
 from ._tables import log_hearing_tables
+from ._variants import vary_rates
 
 _MAX_TABLE_ENTRIES = 2 * 10**7
 _MAX_TERMS = 2 * 10**9
 
 
-def transition_rates(counts: ArrayLike, p: float, *, q: float | None = None) -> Floats:
+def transition_rates(
+    counts: ArrayLike,
+    p: ArrayLike,
+    *,
+    q: ArrayLike | None = None,
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+) -> Floats:
     """Return the rate at which voters move between each pair of opinions.
 
     The rate is N times the probability per update W of Wu and Szeto, Eq. 2. It is a sum of
@@ -27,6 +35,8 @@ def transition_rates(counts: ArrayLike, p: float, *, q: float | None = None) -> 
         The probability of hearing a like-minded voter.
     q
         The probability of hearing any other voter. The default is 1 - p, as in the paper.
+    zealots, noise
+        Variants of the model, as in `mean_time`. `p` and `q` may also go by opinion.
 
     Returns
     -------
@@ -40,10 +50,17 @@ def transition_rates(counts: ArrayLike, p: float, *, q: float | None = None) -> 
            [1.0997, 0.    , 0.2634],
            [1.0997, 0.2634, 0.    ]])
     """
-    return np.exp(log_transition_rates(counts, p, q=q))
+    return np.exp(log_transition_rates(counts, p, q=q, zealots=zealots, noise=noise))
 
 
-def log_transition_rates(counts: ArrayLike, p: float, *, q: float | None = None) -> Floats:
+def log_transition_rates(
+    counts: ArrayLike,
+    p: ArrayLike,
+    *,
+    q: ArrayLike | None = None,
+    zealots: ArrayLike | None = None,
+    noise: float = 0.0,
+) -> Floats:
     """Return the natural logarithm of `transition_rates`, also where that underflows.
 
     An entry is ``-inf`` only if the move is impossible.
@@ -53,24 +70,25 @@ def log_transition_rates(counts: ArrayLike, p: float, *, q: float | None = None)
     >>> print(log_transition_rates((5000, 5000), 0.9)[0, 1].round(2))
     -5105.04
     """
-    state, hearing = check_counts(counts), check_hearing(p, q)
-    n_opinions, width = len(state), int(state.max()) + 1
-    if n_opinions * max(width, n_opinions) > _MAX_TABLE_ENTRIES or (
-        np.count_nonzero(state) ** 2 * float(state.sum()) > _MAX_TERMS
-    ):
+    state, rules = check_crowd(counts, p, q, zealots, noise)
+    sizes, n_opinions = state.tolist(), len(state)
+    n_terms = (n_opinions - sizes.count(0)) ** 2 * sum(sizes) * len(set(rules.hearings))
+    if n_opinions * max(max(sizes) + 1, n_opinions) > _MAX_TABLE_ENTRIES or n_terms > _MAX_TERMS:
         raise ValueError(
             f"counts is too large for exact rates: {state.sum():,} voters in {n_opinions:,} "
             "opinions. Use flow for the limit of many voters, or simulate for many opinions."
         )
-    return log_rates_of(state, hearing)
+    return vary_rates(rules, state[None], lambda each: log_rates_of(state, each)[None], logs=True)[
+        0
+    ]
 
 
 def log_rates_of(state: Ints, hearing: Hearing) -> Floats:
     """Return the log rates of a checked state."""
     rows, rates = np.arange(len(state)), np.empty((1, len(state), len(state)))
     tables, scratch = (
-        log_hearing_tables(state.tolist(), hearing),
-        rate_scratch(len(state), max(state)),
+        log_hearing_tables(state, hearing),
+        rate_scratch(len(state), max(state.tolist())),
     )
     for_many_states(fill_log_rates)(state[None], rows[None], rows[:1], tables, scratch, rates)
     return rates[0]

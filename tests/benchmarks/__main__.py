@@ -6,12 +6,23 @@ import os
 # Set before NumPy and tqdm load: one BLAS thread, and no progress bars.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", TQDM_DISABLE="1")
 
-from tests.benchmarks import frames, networks, notebooks, peers, rare, report, scale, speed
+from tests.benchmarks import (
+    frames,
+    networks,
+    notebooks,
+    peers,
+    rare,
+    report,
+    scale,
+    speed,
+    variants,
+)
 
 TABLES = {
     "speed": (speed.HEADER, speed.rows),
     "peers": (speed.HEADER, peers.rows),
     "networks": (networks.HEADER, networks.rows),
+    "variants": (speed.HEADER, variants.rows),
     "rare": (rare.HEADER, rare.rows),
     "growth": (scale.GROWTH_HEADER, scale.growth_rows),
     "limits": (scale.LIMITS_HEADER, scale.limits_rows),

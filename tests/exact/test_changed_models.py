@@ -11,7 +11,7 @@ from scipy.stats import binom, gamma
 
 import plurality_lib as pl
 from plurality_lib import build_chain, hitting_probabilities, passage_survival, stationary_law
-from plurality_lib.exact._matrices import read_chain
+from plurality_lib.exact._any_chain import read_chain
 from tests import oracle
 
 
@@ -131,7 +131,7 @@ def test_a_cut_may_be_empty():
     levels = np.repeat([0, 2, 1], [60, 60, 120])
     states = np.column_stack([rungs + 60 * (levels == 1), levels])
     chain = pl.RateMatrix(states, np.eye(240, k=-1) * (rungs[:, None] > 0))
-    fronts = read_chain(chain).halted_in(rungs == 0).dissection.fronts
+    fronts = read_chain(chain)[1].halted_in(rungs == 0).dissection.fronts
     assert any(front.start == front.stop for front in fronts)
     assert pl.passage_times(chain, rungs == 0) == pytest.approx(rungs)
 

@@ -9,17 +9,21 @@ from plurality_lib._markov.iteration import blocks
 from plurality_lib._markov.iteration.acceleration import accelerate
 from plurality_lib.exact import _states as states
 from plurality_lib.exact._chain import until_survivors
-from plurality_lib.exact._moments import log_moments
-from plurality_lib.model import check_hearing
+from plurality_lib.exact._lifetime import Lifetime
+from plurality_lib.model import Rules, check_hearing
 from tests.spies import spy_on
 
 EXTREMES = [(p, None) for p in (0, 1e-200, 1e-6, 0.3, 0.5, 0.7, 1 - 1e-6, 1 - 1e-16)]
 EXTREMES += [(1, 1), (1, 1e-250), (0, 1e-9), (0.02, 0.05), (0.9, 1 - 1e-12), (1, 0.5)]
 
 
+def log_moments(counts, hearing, survivors, order):
+    return Lifetime(counts, Rules.plain(hearing, len(counts)), survivors).log_moments(order)
+
+
 def by_one_elimination(counts, hearing, survivors):
-    space = states.StateSpace(sum(counts), len(counts), n_labelled=0)
-    chain, start = until_survivors(space, hearing, survivors), space.index(np.array(counts))
+    space = states.StateSpace(sum(counts), Rules.plain(hearing, len(counts)))
+    chain, start = until_survivors(space, survivors), space.index(np.array(counts))
     reward = np.where(chain.stopped, -np.inf, 0.0)
     means = log_integral(chain, reward, np.arange(chain.size), forward=False)
     return np.append(means[start], log_integral(chain, means, start, forward=False))

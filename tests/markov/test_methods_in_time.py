@@ -9,10 +9,9 @@ from plurality_lib._markov.propagation import krylov, propagator
 from plurality_lib._markov.propagation.problem import TransientProblem
 from plurality_lib._markov.propagation.transforms import KrylovProjection, add_term_by_term
 from plurality_lib._markov.propagation.uniformization import step_through
-from plurality_lib.exact import _survival
+from plurality_lib.exact import _lifetime
 from plurality_lib.exact._chain import until_survivors
-from plurality_lib.exact._states import StateSpace
-from plurality_lib.model import check_hearing
+from tests.spaces import plain_space
 from tests.spies import spy_on
 
 
@@ -44,8 +43,8 @@ def by_each_method(problem, times):
     ],
 )
 def test_the_three_methods_agree(counts, p, times, clock, forward):
-    space = StateSpace(sum(counts), len(counts), len(counts))
-    chain, start = until_survivors(space, check_hearing(p, None), 1), np.array(counts)
+    space = plain_space(sum(counts), len(counts), len(counts), p)
+    chain, start = until_survivors(space, 1), np.array(counts)
     if forward:
         problem = TransientProblem(
             chain, space.point_mass(start), np.arange(chain.size), clock, True
@@ -62,8 +61,8 @@ def test_the_three_methods_agree(counts, p, times, clock, forward):
 
 @pytest.mark.parametrize(("p", "time"), [(0.15, 40), (0.4, 1.4)])
 def test_they_agree_on_the_digits_of_a_small_chance(p, time):
-    space = StateSpace(90, 3, 0)
-    chain = until_survivors(space, check_hearing(p, None), 1)
+    space = plain_space(90, 3, p=p)
+    chain = until_survivors(space, 1)
     problem = TransientProblem(chain, 1 - chain.moving, np.array([0]), "continuous", False, 1e-9)
     stepped, *others = by_each_method(problem, np.array([0.99 * time, time]))
     assert 1e-9 < stepped.min() < 1e-6
@@ -108,10 +107,10 @@ def test_a_lack_of_memory_costs_only_time(module, limit, value, clock, monkeypat
 
 def survival_with_and_without_a_handover(monkeypatch, counts, p, **options):
     """Return the two curves, and the numbers of opinions in the chains behind the second."""
-    curves, chains = [], spy_on(monkeypatch, _survival, "until_survivors")
+    curves, chains = [], spy_on(monkeypatch, _lifetime, "until_survivors")
     for answer in (False, True):
         chains.clear()
-        monkeypatch.setattr(_survival.SurvivalCurve, "_is_worth_a_handover", lambda *_, a=answer: a)
+        monkeypatch.setattr(_lifetime.SurvivalCurve, "_is_worth_a_handover", lambda *_, a=answer: a)
         curves.append(pl.survival(counts, p, np.geomspace(1, 1e10, 31), **options))
     return curves, [space.n_opinions for space, *_ in chains]
 

@@ -5,10 +5,9 @@ import pytest
 
 import plurality_lib as pl
 from plurality_lib._sampling import ProgressSample, threads, watchdog
-from plurality_lib.model import check_hearing
+from plurality_lib.model import check_hearing, check_rules
 from plurality_lib.montecarlo import _simulate
 from plurality_lib.montecarlo._forecast import make_forecast, time_of_coexistence
-from plurality_lib.montecarlo._setup import make_crowd
 
 VARIABLE = "PLURALITY_MAX_HOURS"
 
@@ -22,8 +21,8 @@ def _quick_watchdog(monkeypatch):
 
 def time_left(counts, p, q, method, now=100):
     start = np.array(counts)
-    crowd = make_crowd(method, start, check_hearing(p, q), "continuous", paths=False)
-    forecast = make_forecast(crowd, method, 1e305, pl.simulate)
+    rules = check_rules(len(start), p, q, None, 0)
+    forecast = make_forecast(rules, start.sum(), method, False, 1e305, pl.simulate)
     return forecast(ProgressSample(1, 1, now * start.sum(), start))[0] / start.sum()
 
 
@@ -117,3 +116,22 @@ def test_the_watchdog_changes_no_sample(monkeypatch):
     watched = pl.simulate((40, 40, 40), 0.3, 200, rng=1, method="counts")
     monkeypatch.setenv(VARIABLE, "inf")
     np.testing.assert_equal(vars(pl.simulate(**watched.parameters)), vars(watched))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: pl.simulate((300,) * 3, 0.5, 1, noise=0.2), "under these rules.*lower until"),
+        (lambda: pl.sample_paths((30,) * 3, 0.5, 1e20, 1, noise=0.2), "times go so far"),
+        (lambda: pl.simulate((9, 9), 0.4, 1, zealots=(1, 1), max_time=1e30), "max_time"),
+        (lambda: pl.simulate((99, 99), 0.2, 1, until=0.9, method="counts"), 'method="auto"'),
+        (lambda: pl.rate_matrix(200, 2, 0.2).sample_paths((100, 100), 1e20, 1), "evolve"),
+        (
+            lambda: pl.rate_matrix(200, 2, 0.2).simulate((100, 100), np.arange(201) % 200 == 0, 1),
+            "stop is so far.*mean_time",
+        ),
+    ],
+)
+def test_hopeless_variants_and_chains_are_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

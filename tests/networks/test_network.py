@@ -164,7 +164,7 @@ def test_threads_times_and_further_runs_change_no_run():
 
 
 def test_every_form_of_a_network_gives_the_same_runs():
-    dense, opinions = nx.to_numpy_array(KITE), {"a": 1, "b": 2, "c": 2, "d": 0, "e": 0}
+    dense, opinions = nx.to_numpy_array(KITE, "abcde"), {"a": 1, "b": 2, "c": 2, "d": 0, "e": 0}
     looped, weighted, stored_zero = nx.MultiGraph(KITE), KITE.copy(), sparse.csr_array(dense + 2)
     looped.add_edges_from([("a", "a")] * 2)
     nx.set_edge_attributes(weighted, 7, "weight")
@@ -173,10 +173,10 @@ def test_every_form_of_a_network_gives_the_same_runs():
     assert expected.nodes == ("e", "a", "b", "c", "d")
     graphs = [looped, weighted, KITE.to_directed()]
     matrices = [dense, dense.tolist(), dense > 0, dense + 3 * np.eye(5), dense.astype(np.float16)]
-    matrices += [nx.to_pandas_adjacency(KITE), stored_zero, sparse.coo_matrix(dense)]
+    matrices += [stored_zero, sparse.coo_matrix(dense)]
     matrices += [sparse.csc_array(dense), sparse.lil_array(dense), sparse.dok_array(dense)]
-    starts = [(each, pd.Series(opinions)) for each in graphs]
-    for network, start in starts + [(each, [0, 1, 2, 2, 0]) for each in matrices]:
+    starts = [(each, pd.Series(opinions)) for each in [*graphs, nx.to_pandas_adjacency(KITE)]]
+    for network, start in starts + [(each, [1, 2, 2, 0, 0]) for each in matrices]:
         result = pl.simulate_network(network, 0.6, 50, opinions=start, rng=1)
         np.testing.assert_equal(outcome(result), outcome(expected))
     assert stored_zero.nnz == 25
@@ -185,16 +185,13 @@ def test_every_form_of_a_network_gives_the_same_runs():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"network": nx.DiGraph(KITE.edges)}, "network must be undirected.*'e' to 'a'"),
-        ({"network": np.triu(np.ones((5, 5)))}, "network must be undirected"),
-        ({"network": nx.MultiGraph([*KITE.edges] * 2)}, "network repeats the edge"),
         ({"network": np.full((5, 5), 0.5)}, "network must hold only 0 and 1, got 0.5"),
         ({"network": np.full((5, 5), np.nan)}, "network must hold only 0 and 1, got nan"),
         ({"network": sparse.coo_array(([1] * 4, ([0, 0, 1, 1], [1, 1, 0, 0])))}, "repeated edges"),
         ({"network": [(0, 1), (1, 2), (2, 3)]}, "network must be.*list of edges"),
         ({"network": [[0, 1], [1]]}, "network must be.*unequal"),
         ({"network": {0: [1], 1: [0]}}, "network must be.*got dict"),
-        ({"network": nx.to_pandas_adjacency(KITE).sort_index()}, "network must list the same"),
+        ({"network": nx.to_pandas_adjacency(KITE).rename({"a": "z"})}, "network.*'z'.*'a'"),
         ({"network": nx.Graph()}, "network must have at least one node"),
         ({"opinions": None}, "either counts"),
         ({"counts": (3, 2)}, "either counts"),
@@ -203,9 +200,23 @@ def test_every_form_of_a_network_gives_the_same_runs():
         ({"opinions": [0, 1, 1, -1, 0]}, "opinions must be.*got -1"),
         ({"opinions": [0, 1, 1, 0.5, 0]}, "opinions must be.*got 0.5"),
         ({"opinions": [0, 1, 1, math.inf, 0]}, "opinions must be.*got inf"),
-        ({"opinions": list("yynny")}, "opinions must be the numbers"),
+        ({"opinions": [*"yynn", None]}, "opinions must be.*none missing, got None"),
         ({"opinions": dict.fromkeys("abcd", 0)}, "opinions has no entry for the node 'e'"),
-        ({"opinions": dict.fromkeys("abcdef", 0)}, "opinions has 6 entries for 5 nodes"),
+        ({"zealots": {"a", "z"}}, "zealots names the unknown node 'z'"),
+        ({"zealots": [1, 0, 0, 0, 1]}, "zealots must be a set of nodes, or a boolean"),
+        ({"zealots": {"e", "a"}}, "zealots of rival opinions.*max_time"),
+        ({"p": [0.3, 0.4]}, "p must be one number or one for each of the 5 nodes"),
+        ({"q": dict.fromkeys("abcd", 0.5)}, "q has no entry for the node 'e'"),
+        ({"weight": "length"}, "weight names 'length'"),
+        ({"weight": True}, "weight must name an attribute"),
+        *[
+            ({"network": network, "weight": "w"}, "weight must")
+            for bad in (-1, np.inf, np.nan)
+            for network in (np.full((5, 5), bad), nx.Graph([(*e, {"w": bad}) for e in KITE.edges]))
+        ],
+        ({"until": 0.4}, "until"),
+        ({"noise": 2}, "noise"),
+        ({"record": "all"}, "record"),
         ({"times": [1, 3], "max_time": 2}, "times must not pass max_time"),
         ({"times": np.arange(1000), "runs": 10**6}, "runs or times is too large"),
         *[({name: -1}, name) for name in ("p", "q", "runs", "times", "rng", "clock", "max_time")],

@@ -110,10 +110,11 @@ def test_a_bad_rtol_is_named(rtol):
         pl.estimate_mean_time((5, 5, 5), 0.4, rtol=rtol)
 
 
-def test_an_rtol_out_of_reach_is_reported_with_the_true_error(monkeypatch):
+@pytest.mark.parametrize("rtol", [1e-6, 1e-170, 5e-324])
+def test_an_rtol_out_of_reach_is_reported_with_the_true_error(rtol, monkeypatch):
     monkeypatch.setenv("PLURALITY_MAX_HOURS", "0.001")
-    with pytest.warns(RuntimeWarning, match="rtol=1e-06 would take too long"):
-        estimate = pl.estimate_mean_time((50, 50, 50), 0.35, rtol=1e-6, rng=1)
+    with pytest.warns(RuntimeWarning, match=f"rtol={rtol:g} would take too long"):
+        estimate = pl.estimate_mean_time((50, 50, 50), 0.35, rtol=rtol, rng=1)
     assert 1e-6 < estimate.relative_error < 0.05
     assert abs(deviation(estimate, pl.log_mean_time((50, 50, 50), 0.35))) < 4
 

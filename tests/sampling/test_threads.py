@@ -1,3 +1,4 @@
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,3 +56,12 @@ def test_the_default_threads_keep_to_the_quota_of_cores(monkeypatch):
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     assert check_workers(None) == 1
     assert check_workers(3) == 3
+
+
+@pytest.mark.parametrize("name", ["NUMBA_NUM_THREADS", "OMP_NUM_THREADS"])
+@pytest.mark.parametrize(("share", "threads"), [("3", 3), ("2,1", 2), ("99", 8), ("", 8), ("0", 8)])
+def test_the_default_threads_keep_to_a_jobs_share(name, share, threads, monkeypatch):
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 8)
+    for each in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
+        monkeypatch.setenv(each, share if each == name else "")
+    assert (check_workers(None), check_workers(5)) == (threads, 5)

@@ -14,12 +14,14 @@ import numpy as np
 from ..._arithmetic import LOGS, PLAIN
 from ..._checks import Floats, Ints
 from ..._progress import progress
-from ..chain import Chain
+from ..chain import WIDEST_FRONT, Chain
 from ..dissection import Front
 from .fronts import REWARD, TIME, Matrix, eliminate, front_kernels
 
 #: Underflow changes a rate by under 1e-300, which is invisible while every wait is below this.
 LONGEST_SAFE_WAIT = 1e270
+# Sums of rates up to this cannot overflow.
+_FASTEST_PLAIN_RATE = 1e20
 
 
 class OutOfRangeError(Exception):
@@ -45,10 +47,16 @@ def log_until_stopped(chain: Chain, vector: Floats, wanted: Ints, *, forward: bo
 
 def log_integral(chain: Chain, log_vector: Floats, wanted: Ints, *, forward: bool) -> Floats:
     """Do what `log_until_stopped` does, for a vector of any size that is given in logarithms."""
+    if not chain.can_eliminate:
+        raise ValueError(
+            f"chain has moves that tie {chain.dissection.widest:,} states together, and the solver "
+            f"can hold {WIDEST_FRONT:,}. Use fewer states or shorter moves, or chain.simulate."
+        )
     leak, duration = 1 - chain.moving, chain.moving
     scale = max(log_vector.max(), 0.0)
     with np.errstate(all="ignore"):
-        if not chain.logs and scale < math.log(LONGEST_SAFE_WAIT):
+        sums_fit = chain.rates.max(initial=0) <= _FASTEST_PLAIN_RATE
+        if not chain.logs and sums_fit and scale < math.log(LONGEST_SAFE_WAIT):
             with contextlib.suppress(OutOfRangeError):
                 vector = np.exp(log_vector - scale)
                 return scale + np.log(_solve(chain, leak, duration, vector, wanted, forward))

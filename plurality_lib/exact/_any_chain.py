@@ -1,0 +1,171 @@
+"""One object for any chain, ours or a user's."""
+
+import math
+import pickle
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from .._arithmetic import from_log
+from .._checks import Floats, Ints, Seed, check_levels, check_times
+from .._markov import ListedChain, Passage, log_std, read_moves, warn_of_underflow
+from .._results import Result, state_columns
+from .._sampling import Request
+from ._chain import underflowed_moves
+from ._chain_runs import ChainRuns, sample_passages, sample_states
+from ._evolution import Evolution, check_length, whole_law
+from ._state_names import StateNames
+
+_SAMPLE = "Or use chain.simulate or chain.sample_paths."
+
+
+@dataclass(frozen=True, eq=False)
+class RateMatrix(Result):
+    """A chain in continuous time, which answers every question. Its frame lists the moves.
+
+    `rate_matrix` and `build_chain` make one, and ``RateMatrix(states, matrix)`` wraps your own. In
+    its methods, `start` is one of the `states`, and `stop` is as in `passage_times`. Each has the
+    accuracy of the function of the same name.
+
+    Attributes
+    ----------
+    states : numpy.ndarray
+        Counts ``[state, opinion]``, in lexicographic order. Your own may be any numbers or names.
+    matrix : scipy.sparse.csr_array
+        The generator Q: ``[from, to]`` is a rate per unit time, and each row sums to 0. Your own
+        may be dense, or a DataFrame, which is read by its labels.
+
+    Examples
+    --------
+    >>> chain = RateMatrix(["calm", "tense", "riot"], [[0, 1, 0], [3, 0, 1], [0, 0, 0]])
+    >>> round(chain.mean_time("calm", stop=[False, False, True]), 9)
+    5.0
+    """
+
+    # The slot may hold a function that gives the moves in logarithms, if some have underflowed.
+    __slots__ = ("__dict__", "__weakref__", "_log_moves")
+
+    states: Ints
+    matrix: scipy.sparse.csr_array
+
+    def index(self, state: Any) -> int:
+        """Return the place of a state in `states`."""
+        return StateNames(self.states, self.matrix).index(state, "state")
+
+    def mean_time(self, start: Any, stop: ArrayLike) -> float:
+        """Return the mean time until `stop`, or ``inf`` if a run may never get there."""
+        return from_log(self._passage(start, stop).log_moments(1)[0], "mean time", "log_mean_time")
+
+    def log_mean_time(self, start: Any, stop: ArrayLike) -> float:
+        """Return the natural logarithm of `mean_time`, also where that is beyond 1e308."""
+        return float(self._passage(start, stop).log_moments(1)[0])
+
+    def time_std(self, start: Any, stop: ArrayLike) -> float:
+        """Return the standard deviation of the time until `stop`."""
+        log_value = log_std(*self._passage(start, stop).log_moments(2))
+        return from_log(log_value, "standard deviation", "log_mean_time")
+
+    def survival(self, start: Any, stop: ArrayLike, times: ArrayLike) -> Floats:
+        """Return, for each time, the chance that a run has not yet reached `stop`."""
+        return self._passage(start, stop).survival(check_times(times))
+
+    def time_quantiles(self, start: Any, stop: ArrayLike, levels: ArrayLike) -> Floats:
+        """Return the time by which each fraction of the runs has stopped, or ``inf`` if none is."""
+        return self._passage(start, stop).quantiles(check_levels(levels))
+
+    def evolve(self, start: Any, times: ArrayLike) -> Evolution:
+        """Return the probability of each of the `states` at each time. ``inf`` is the long run."""
+        (names, chain), times = read_chain(self), check_times(times)
+        check_length(times, chain.size)
+        law = whole_law(chain, names.index(start, "start"), times, "continuous", _SAMPLE)
+        return Evolution(times, names.array, law)._made_from(
+            start=start, times=tuple(times.tolist())
+        )
+
+    def simulate(
+        self,
+        start: Any,
+        stop: ArrayLike,
+        runs: int,
+        *,
+        rng: Seed = None,
+        max_time: float = math.inf,
+        workers: int | None = None,
+    ) -> ChainRuns:
+        """Sample runs until `stop`, move by move. The other arguments are those of `simulate`.
+
+        A run is unfinished if it is cut short, or comes to a state from which it can never stop.
+        Without `max_time`, a `start` of that kind is refused.
+        """
+        names, chain = read_chain(self)
+        request, stopped = (
+            Request(1, runs, rng, "continuous", workers, max_time),
+            names.mask(stop, "stop"),
+        )
+        ends, last = sample_passages(chain, names.index(start, "start"), stopped, request)
+        return ChainRuns(ends, stopped[last], names.array[last])._made_from(
+            start=start,
+            stop=stopped,
+            **{k: v for k, v in request.arguments().items() if k != "clock"},
+        )
+
+    def sample_paths(
+        self,
+        start: Any,
+        times: ArrayLike,
+        runs: int,
+        *,
+        rng: Seed = None,
+        workers: int | None = None,
+    ) -> NDArray[Any]:
+        """Return the states ``[run, time, …]`` of independent runs at the given times."""
+        (names, chain), times = read_chain(self), check_times(times, allow_inf=False)
+        request = Request(1, runs, rng, "continuous", workers)
+        request.check_size(8 * len(times) * (1 + names.numbers.shape[1]), "runs or times")
+        return names.array[sample_states(chain, names.index(start, "start"), times, request)]
+
+    def _passage(self, start: Any, stop: ArrayLike) -> Passage:
+        names, chain = read_chain(self, stacklevel=4)
+        return Passage(chain, names.index(start, "start"), names.mask(stop, "stop"), advice=_SAMPLE)
+
+    def _columns(self) -> dict[str, Any]:
+        names = StateNames(self.states, self.matrix)
+        sources, targets, rates, _ = read_moves(names.matrix, names.size)
+        ends = state_columns("from", names.array, sources) | state_columns(
+            "to", names.array, targets
+        )
+        return ends | {"rate": rates}
+
+    def __getstate__(self) -> Any:
+        """Leave out a function that cannot be pickled, such as a lambda, and keep the chain."""
+        parameters = self.parameters
+        try:
+            pickle.dumps(parameters.get("rates"))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            del parameters["rates"]
+        return vars(self), {"_parameters": parameters}
+
+    def __setstate__(self, state: Any) -> None:
+        super().__setstate__(state)
+        if "labelled" in self.parameters:
+            self._keep_log_moves()
+
+    def _keep_log_moves(self) -> None:
+        object.__setattr__(self, "_log_moves", cache(partial(underflowed_moves, **self.parameters)))
+
+
+def read_chain(chain: RateMatrix, stacklevel: int = 3) -> tuple[StateNames, ListedChain]:
+    """Check a chain for a solver. Its matrix may have been edited since the last time."""
+    if not isinstance(chain, RateMatrix):
+        raise TypeError(
+            f"chain must be a RateMatrix, got {type(chain).__name__}: "
+            "pass RateMatrix(states, matrix)"
+        )
+    names = StateNames(chain.states, chain.matrix)
+    moves = ListedChain(names.numbers, names.matrix, getattr(chain, "_log_moves", lambda: None)())
+    if not moves.is_restored:
+        warn_of_underflow(moves.exit_rates[~moves.stopped], stacklevel)
+    return names, moves

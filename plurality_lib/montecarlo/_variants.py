@@ -1,0 +1,245 @@
+"""Runs of any variant: update by update while voters are busy, and move by move otherwise.
+
+The switch depends only on the run's past, so both ways are exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Clock, Floats, Ints
+from .._jit import helper, kernel
+from .._sampling import (
+    AliasTables,
+    Outcomes,
+    Status,
+    Stream,
+    alias_tables,
+    binomial,
+    count_alive,
+    draw_alias,
+    exponential,
+    is_over,
+    make_status,
+    mark_unfinished,
+    note_extinction,
+    pick,
+    start_run,
+    sum_of,
+    uniform,
+    unshared,
+    wait,
+    wait_scale,
+)
+from ..model import Hearing, Rules, check_voters, keep_top_two, plurality
+from ..rates import HearingTables, empty_hearing_tables, fill_hearing_row, fill_rates, rate_scratch
+from ._duels import Duels, finish_duel, tabulate_duels
+from ._setup import MAX_TABULATED_VOTERS, Method
+
+_CACHED_NUMBERS = 2**21
+# Idle updates in a row that make skipping pay, if the rates are likely to be in the cache.
+_PATIENCE_WITH_A_CACHE = 8
+
+
+class Variant(NamedTuple):
+    """What the threads share."""
+
+    start: Ints
+    n_agents: int
+    goal: int  #: The voters of one opinion that end a run.
+    noise: float
+    zealots: Ints
+    listeners: Ints  #: For each opinion, the number k of its way of hearing ...
+    chances: Floats  #: ... whose rows 2k and 2k + 1 are `Hearing.chances`.
+    alias: AliasTables
+    duels: Duels
+    whole_updates: bool
+    draws_links: bool
+    patience: float  #: Updates are skipped after so many idle ones, and while waits are so long.
+
+
+class Scratch(NamedTuple):
+    """One thread's state and scratch space."""
+
+    stream: Stream
+    status: Status
+    counts: Ints
+    rows: Ints
+    tables: HearingTables
+    products: Floats
+    rates: Floats
+    cache: Floats  #: [line]: the rates ``[from, to]`` of a state, and then a row with its counts.
+
+
+def make_variant(method: Method, start: Ints, rules: Rules, clock: Clock, paths: bool) -> Variant:
+    """Tabulate what `method` needs."""
+    n_agents, hearings = int(start.sum()), list(dict.fromkeys(rules.hearings))
+    check_voters(n_agents)
+    chances = np.concatenate([each.chances for each in hearings])
+    is_small = len(hearings) * n_agents**2 <= 3 * MAX_TABULATED_VOTERS**2
+    n_rows = n_agents + 1 if is_small and method in ("auto", "counts") else 0
+    patience = _PATIENCE_WITH_A_CACHE if is_small and len(start) <= 3 else 32 + n_agents / 8
+    return Variant(
+        start,
+        n_agents,
+        n_agents + 1 if paths and rules.noise else rules.goal(n_agents),
+        rules.noise,
+        np.array(rules.zealots),
+        np.array([hearings.index(each) for each in rules.hearings]),
+        chances,
+        alias_tables(chances, np.arange(n_rows), n_rows),
+        tabulate_duels(n_agents, rules, method == "auto" and not paths),
+        clock == "steps",
+        method == "agents",
+        float({"auto": patience, "jumps": 0}.get(method, np.inf)),
+    )
+
+
+def make_scratch(variant: Variant) -> Scratch:
+    """Allocate one thread's arrays. Those that a run never touches cost no memory."""
+    size, n_agents = len(variant.start), variant.n_agents
+    n_lines = 2 ** (_CACHED_NUMBERS // (size * (size + 1))).bit_length()
+    return Scratch(
+        unshared(4, np.uint64),
+        make_status(),
+        unshared(size, np.int64),
+        np.arange(size),
+        empty_hearing_tables(size, n_agents),
+        rate_scratch(size, n_agents),
+        np.empty((size, size)),
+        np.zeros((n_lines, size + 1, size)),
+    )
+
+
+@helper(inline=True)
+def _update(variant: Variant, work: Scratch) -> tuple[int, int]:
+    """Return the opinions of a random voter before and after its update."""
+    stream, counts, chances = work.stream, work.counts, variant.chances
+    voter, own = int(uniform(stream) * variant.n_agents), 0
+    while voter >= counts[own]:
+        voter, own = voter - counts[own], own + 1
+    if voter < variant.zealots[own]:
+        return own, own
+    if variant.noise and uniform(stream) < variant.noise:
+        return own, int(uniform(stream) * len(counts))
+    best = second = 0
+    for opinion, count in enumerate(counts):
+        if count:
+            n, row = count - (opinion == own), 2 * variant.listeners[own] + (opinion == own)
+            if variant.alias.keep.size:
+                heard = draw_alias(stream, variant.alias, row, n, n + 1)
+            elif variant.draws_links:
+                heard = 0
+                for _ in range(n):
+                    heard += uniform(stream) < chances[row, 0]
+            else:
+                heard = binomial(stream, n, chances[row, 0], chances[row, 1])
+            best, second = keep_top_two(best, second, heard, opinion)
+    return own, plurality(best, second, own)
+
+
+@helper(inline=True)
+def _line_of_rates(variant: Variant, work: Scratch) -> int:
+    """Return the line of the cache that now holds the present state."""
+    counts, key = work.counts, np.uint64(0)
+    for count in counts:
+        key = (key + np.uint64(count)) * np.uint64(0x9E3779B97F4A7C15)
+    line, is_known = int(np.int64(key >> np.uint64(40))) & len(work.cache) - 1, True
+    for opinion, count in enumerate(counts):
+        is_known &= work.cache[line, len(counts), opinion] == count
+    if not is_known:
+        _fill_line(variant, work, work.cache[line])
+    return line
+
+
+@helper()
+def _fill_line(variant: Variant, work: Scratch, line: Floats) -> None:
+    """Do for one state what `vary_rates` does."""
+    counts, size, width = work.counts, len(work.counts), 0
+    for opinion, count in enumerate(counts):
+        line[size, opinion], width = count, max(width, count + 1)
+    for kind in range(len(variant.chances) // 2):
+        others, own = variant.chances[2 * kind], variant.chances[2 * kind + 1]
+        hearing = Hearing(own[0], own[1], others[0], others[1])
+        for opinion, count in enumerate(counts):
+            fill_hearing_row(work.tables, opinion, count, width, hearing)
+        fill_rates(counts, work.rows, work.tables, work.products, work.rates)
+        for i in range(size):
+            for j in range(size if variant.listeners[i] == kind else 0):
+                listening = (1 - variant.noise) * work.rates[i, j] / max(counts[i], 1)
+                at_random = (i != j) * variant.noise / size
+                line[i, j] = (counts[i] - variant.zealots[i]) * (listening + at_random)
+
+
+@helper(inline=True)
+def _leader(counts: Ints) -> int:
+    leader = 0
+    for opinion, count in enumerate(counts):
+        leader = opinion if count > counts[leader] else leader
+    return leader
+
+
+@helper()
+def _record(counts: Ints, times: Floats, taken: int, now: float, path: Ints) -> int:
+    """Record the counts at the times before `now`, and return how many are then taken."""
+    while times[taken] < now:
+        for opinion, count in enumerate(counts):
+            path[taken, opinion] = count
+        taken += 1
+    return taken
+
+
+@kernel()
+def run_variant(
+    variant: Variant,
+    work: Scratch,
+    key: Stream,
+    first: int,
+    stop: int,
+    starts: Ints,
+    until: float,
+    out: Outcomes,
+    times: Floats,
+    paths: Ints,
+) -> None:
+    """Record outcomes, and the counts at ascending `times` that end with inf."""
+    stream, counts, whole, goal = work.stream, work.counts, variant.whole_updates, variant.goal
+    for run in range(first, stop):
+        start_run(work, key, run, starts[run * len(starts) // len(paths)])
+        mark_unfinished(out, run)
+        now, taken, idle, alive = 0.0, 0, 0.0, count_alive(counts)
+        if alive < max(len(counts), 2):
+            note_extinction(out, run, now, counts)
+        is_won, rates, total = counts[_leader(counts)] >= goal, work.cache[0], 0.0
+        while not is_won:
+            if alive == 2 and len(variant.duels.rows):
+                now = finish_duel(variant.duels, work, variant.n_agents - goal, whole, now, until)
+                is_won = now < np.inf
+                if is_won and goal == variant.n_agents:
+                    note_extinction(out, run, now, counts)
+                break
+            skips = idle >= variant.patience
+            if skips:
+                rates = work.cache[_line_of_rates(variant, work), : len(counts)]
+                total = sum_of(rates)
+                idle = wait_scale(total, variant.n_agents, whole)
+                now += wait(stream, idle, whole)
+            else:
+                now += 1.0 if whole else exponential(stream)
+            if times[taken] < now:
+                taken = _record(counts, times, taken, now, paths[run])
+            if is_over(work.status, now, until):
+                break
+            own, choice = pick(stream, rates, total) if skips else _update(variant, work)
+            if not skips:
+                idle = (idle + 1) * (choice == own)
+            alive += counts[choice] == 0
+            counts[own] -= 1
+            counts[choice] += 1
+            is_won = counts[choice] >= goal
+            if counts[own] == 0:
+                alive -= 1
+                note_extinction(out, run, now, counts)
+        _record(counts, times, taken, np.inf, paths[run])
+        if is_won:
+            out.updates[run], out.winner[run] = now, _leader(counts)

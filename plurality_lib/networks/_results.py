@@ -1,0 +1,91 @@
+"""What is kept of the runs on a network."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Floats, Ints
+from .._sampling import Runs, blank_outcomes
+from ._runs import Records, Snapshots
+from ._seating import Seating
+
+_MOST_FINAL_OPINIONS = 10**9
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkRuns(Runs):
+    """The result of `simulate_network`: `Runs`, and the states along the way.
+
+    Attributes
+    ----------
+    opinions : numpy.ndarray
+        ``[run, time, node]``, at the `times` asked for. With ``record="counts"`` it has no nodes.
+    nodes : sequence
+        The labels along that last axis, in the network's order.
+    counts : numpy.ndarray
+        ``[run, time, opinion]``, at the same times. A run that has ended stays as it was.
+    final_counts, final_opinions : numpy.ndarray
+        The same without the axis of time, when each run ended, froze or was cut short.
+        `final_opinions` has no nodes either if it would take over a gigabyte.
+    names : tuple
+        ``names[k]`` is the opinion numbered k, as in `winner`. Words are numbered in sorted order.
+    """
+
+    opinions: Snapshots
+    nodes: Sequence[Hashable]
+    # Results that were stored by version 0.3 lack these.
+    counts: Ints | None = None
+    final_counts: Ints | None = None
+    final_opinions: NDArray[np.integer] | None = None
+    names: tuple[Hashable, ...] = ()
+
+    def _columns(self) -> dict[str, Any]:
+        columns = super()._columns() | {"n_agents": len(self.nodes)}
+        columns["n_opinions"] = self.extinction_counts.shape[1]
+        if self.names != tuple(range(len(self.names))):
+            columns["winner_name"] = np.fromiter([*self.names, None], object)[self.winner]
+        return columns
+
+
+def blank_records(runs: int, updates: Floats, n_kept: int, seating: Seating) -> Records:
+    """Return room for the counts, and for the opinions of `n_kept` nodes."""
+    n_opinions, kind = len(seating.codes), np.int8 if len(seating.names) <= 128 else np.int32
+    return Records(
+        blank_outcomes(runs, n_opinions),
+        np.append(updates, np.inf),
+        np.empty((runs, len(updates), n_kept), np.int32),
+        np.empty((runs, len(updates) + 1, n_opinions), np.int64),
+        np.empty((runs, n_kept * (runs * n_kept <= _MOST_FINAL_OPINIONS)), kind),
+    )
+
+
+def as_result(
+    records: Records, as_asked: Any, nodes: Sequence[Hashable], seating: Seating
+) -> NetworkRuns:
+    """Give the opinions the user's numbers again, where those have gaps."""
+    (outcomes, _, snapshots, counts, last), codes = records, seating.codes
+    if len(codes) < len(seating.names):
+        snapshots, last = codes.astype(snapshots.dtype)[snapshots], codes.astype(last.dtype)[last]
+        counts, extinct = (_spread(each, seating) for each in (counts, outcomes.extinction_counts))
+        extinct[np.isinf(outcomes.extinction_updates)] = -1
+        outcomes = outcomes._replace(
+            winner=np.append(codes, -1)[outcomes.winner], extinction_counts=extinct
+        )
+    return NetworkRuns(
+        **outcomes.as_fields(len(nodes)),
+        opinions=snapshots[:, as_asked],
+        nodes=nodes,
+        counts=counts[:, :-1][:, as_asked],
+        final_counts=counts[:, -1],
+        final_opinions=last,
+        names=seating.names,
+    )
+
+
+def _spread(counts: Ints, seating: Seating) -> Ints:
+    wider = np.zeros((*counts.shape[:-1], len(seating.names)), np.int64)
+    wider[..., seating.codes] = counts
+    return wider

@@ -1,0 +1,90 @@
+"""One voter on a network with zealots, noise, weights or its own chances of hearing."""
+
+import numpy as np
+
+from .._jit import helper
+from .._sampling import uniform
+from ..model import Hearing
+from ._neighbours import Network, Voters, chance_by_listening, update
+
+
+@helper(inline=True)
+def _hearing_of(network: Network, node: int, own: int) -> Hearing:
+    variant = network.variant
+    if len(variant.chances) == 0:
+        return network.hearing
+    row = variant.chances[np.uint64(node if variant.by_node else own)]
+    return Hearing(row[0], row[1], row[2], row[3])
+
+
+@helper(inline=True)
+def update_variant(network: Network, voters: Voters, node: int, own: int) -> int:
+    """Return the opinion that a voter of `own` holds after an update."""
+    variant = network.variant
+    if voters.is_zealot[np.uint64(node)]:
+        return own
+    if variant.noise and uniform(voters.stream) < variant.noise:
+        return int(uniform(voters.stream) * len(voters.counts))
+    if len(variant.weights) or len(variant.chances):
+        return _listen(network, voters, node, own)
+    return update(network, voters, node, own)
+
+
+@helper()
+def _listen(network: Network, voters: Voters, node: int, own: int) -> int:
+    """Draw edge by edge. Whom a voter hears is too random to foresee, so nothing branches on it."""
+    weights, loudness, tally = network.variant.weights, voters.loudness[0], voters.tally
+    hearing, n_present = _hearing_of(network, node, own), 0
+    for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
+        opinion = voters.opinions[network.neighbours[np.uint64(edge)]]
+        voters.present[np.uint64(n_present)] = opinion
+        n_present += int(tally[opinion] == 0)
+        tally[opinion] = 1
+        is_heard = uniform(voters.stream) < (hearing.p if opinion == own else hearing.q)
+        loudness[opinion] += is_heard * (weights[np.uint64(edge)] if len(weights) else 1.0)
+    best, second, choice = 0.0, 0.0, own
+    for opinion in voters.present[:n_present]:
+        heard, loudness[opinion], tally[opinion] = loudness[opinion], 0.0, 0
+        choice = int(opinion) if heard > best else choice
+        best, second = max(best, heard), max(second, min(best, heard))
+    return choice if best * (1 - network.variant.rounding) > second else own
+
+
+@helper()
+def _may_be_outweighed(network: Network, voters: Voters, node: int, own: int) -> bool:
+    """Tell whether the most that a voter can hear of some rival beats the least of all others."""
+    hearing, most = _hearing_of(network, node, own), voters.loudness[1]
+    edges = range(network.first[node], network.first[node + 1])
+    for edge in edges:
+        most[voters.opinions[network.neighbours[edge]]] += network.variant.weights[edge]
+    allies, best, second = most[own] * (hearing.not_p == 0), 0.0, 0.0
+    most[own] = 0.0
+    for edge in edges:
+        rival = voters.opinions[network.neighbours[edge]]
+        best, second = max(best, most[rival]), max(second, min(best, most[rival]))
+        most[rival] = 0.0
+    least = max(allies, second * (hearing.not_q == 0))
+    return hearing.q > 0 and best * (1 - network.variant.rounding) > least
+
+
+@helper()
+def chance_of_variant(network: Network, voters: Voters, node: int, draw: bool) -> tuple[float, int]:
+    """Return the chance of a move and, if asked, draw where it ends.
+
+    With weights that chance is out of reach. A voter who may move then counts with 1, and its
+    "move" is a whole update, which may change nothing.
+    """
+    own, variant, n_opinions = int(voters.opinions[node]), network.variant, len(voters.counts)
+    if voters.is_zealot[node]:
+        return 0.0, own
+    if len(variant.weights):
+        chance = 1.0 * _may_be_outweighed(network, voters, node, own)
+        choice = _listen(network, voters, node, own) if draw else own
+    else:
+        hearing = _hearing_of(network, node, own)
+        chance, choice = chance_by_listening(network, voters, node, hearing, draw)
+    at_random = variant.noise * (n_opinions - 1) / n_opinions
+    chance = at_random + (1 - variant.noise) * chance
+    if draw and at_random and uniform(voters.stream) * chance < at_random:
+        choice = (own + 1 + int(uniform(voters.stream) * (n_opinions - 1))) % n_opinions
+    return chance, choice

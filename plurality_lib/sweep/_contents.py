@@ -9,6 +9,7 @@ import copyreg
 import dis
 import functools
 import hashlib
+import itertools
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -21,6 +22,9 @@ from scipy import sparse
 
 _LIBRARY = __name__.partition(".")[0]
 _SCALARS = (type(None), bool, int, float, complex, str, bytes)
+# These reach a variable by a name that is only text.
+_BY_NAME = {"eval", "exec", "globals", "__import__", "import_module", "modules"}
+_BY_NAME |= {"__globals__", "f_globals", "query", "evaluate"}
 _BUILT_IN = {*sys.stdlib_module_names, *sys.builtin_module_names}
 
 
@@ -30,12 +34,14 @@ class Contents:
     Attributes
     ----------
     opaque : list of str
-        The types that were met and could not be looked into.
+        What was met and could not be looked into.
     has_generator : bool
         Whether a NumPy generator was met.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, as_in_version_0_3: bool = False) -> None:
+        # SciPy's frozen laws hold NumPy's global generator, which is new in each process.
+        self._shared_generator = None if as_in_version_0_3 else np.random.random.__self__  # type: ignore[attr-defined]
         self.opaque: list[str] = []
         self.has_generator = False
         # Holding each value keeps its id from being given to another.
@@ -45,6 +51,7 @@ class Contents:
     def of_function(self, function: Any) -> dict[str, str]:
         """Return a digest for each part of a callable, so that a change can be named."""
         if isinstance(function, FunctionType) and not installed_name(function):
+            self.opaque += _blind_spots(function)
             return {name: self.of(part) for name, part in _parts(function).items()}
         return {"its code or arguments": self.of(function)}
 
@@ -79,7 +86,12 @@ class Contents:
             data = np.ascontiguousarray(value).reshape(-1).view(np.uint8).data
             return [str(value.dtype.descr), str(value.shape), hashlib.sha256(data).hexdigest()]
         self.has_generator |= isinstance(value, np.random.BitGenerator)
-        return [installed_name(value) or self.of(_essence(value))]
+        if value is self._shared_generator:
+            return ["shared"]
+        if name := installed_name(value):
+            return [name]
+        self.opaque += _blind_spots(value)
+        return [self.of(_essence(value))]
 
 
 def installed_name(value: Any) -> str | None:
@@ -197,6 +209,21 @@ def _parts(function: FunctionType) -> dict[str, Any]:
                 module = __import__(step.argval, function.__globals__, None, names or (), level)
                 parts[f"import {step.argval}"] = module
     return parts
+
+
+def _blind_spots(value: Any) -> list[str]:
+    """Name the ways in which a value reads what its digest does not hold."""
+    if isinstance(value, np.ufunc) and value.__name__.endswith("(vectorized)"):
+        return ["function inside np.frompyfunc"]
+    if not isinstance(value, FunctionType) or _lies_installed(value.__code__.co_filename):
+        return []
+    found = []
+    for step, following in itertools.pairwise(_steps(value.__code__)):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
+            takes_no_text = step.argval == "eval" and following.opname in ("PRECALL", "CALL")
+            if step.argval in _BY_NAME and not takes_no_text:
+                found.append(f"variables reached by {step.argval}")
+    return found
 
 
 def _steps(code: CodeType) -> Iterator[dis.Instruction]:

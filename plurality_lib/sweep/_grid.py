@@ -1,7 +1,8 @@
 """From a grid to its points."""
 
 import itertools
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ._warnings import warn
 from ._workers import Row
 
 _FOR_FRAMES = 'for the rows of a DataFrame, pass frame.to_dict("records") as grid'
+_MAX_POINTS = 10**7
 
 
 def check_grid(grid: Any) -> list[Row]:
@@ -20,11 +22,12 @@ def check_grid(grid: Any) -> list[Row]:
     if isinstance(grid, Mapping):
         is_frame = len(grid) > 1 and all(isinstance(values, Mapping) for values in grid.values())
         axes = {name: _axis(name, values, is_frame) for name, values in grid.items()}
+        _check_size(math.prod(map(len, axes.values())))
         cause = next((f"grid[{name!r}] is empty" for name in axes if not axes[name]), cause)
         grid = [
             dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())
         ]
-    points = list(grid) if np.iterable(grid) else [grid]
+    points = _listed(grid) if np.iterable(grid) else [grid]
     for point in points:
         if not isinstance(point, Mapping) or not all(isinstance(name, str) for name in point):
             raise TypeError(f"grid must map names to values, or list such mappings, got {point!r}")
@@ -35,10 +38,28 @@ def check_grid(grid: Any) -> list[Row]:
     return [dict(point) for point in points]
 
 
+def _check_size(n_points: float) -> None:
+    if n_points > _MAX_POINTS:
+        raise ValueError(
+            f"grid has over {_MAX_POINTS:,} points, which is the limit. Use fewer, or let "
+            "function work through many in one call."
+        )
+
+
+def _listed(values: Any) -> list[Any]:
+    try:
+        _check_size(len(values) if isinstance(values, Sized) else 0)
+    except OverflowError:  # A range can be too long for len.
+        _check_size(math.inf)
+    items = list(itertools.islice(values, _MAX_POINTS + 1))
+    _check_size(len(items))
+    return items
+
+
 def _axis(name: str, values: Any, is_frame: bool) -> list[Any]:
     if isinstance(values, str | bytes) or not np.iterable(values):
         raise TypeError(f"grid[{name!r}] must be a list of values, got {values!r}")
-    is_mapping, items = isinstance(values, Mapping), list(values)
+    is_mapping, items = isinstance(values, Mapping), _listed(values)
     are_words = all(isinstance(item, str) for item in items)
     if is_mapping or hasattr(values, "columns"):
         message = (

@@ -51,7 +51,7 @@ def sweep(
     grid
         A mapping from each name to its values, for all combinations with the last name changing
         fastest; or a list of points, each a mapping from names to values, such as a
-        DataFrame's ``to_dict("records")``.
+        DataFrame's ``to_dict("records")``. It may have up to ten million points.
     executor
         Any `concurrent.futures.Executor`, such as a process pool or a Dask client's
         ``get_executor()``. It is left running. By default, points are computed in turn. A process
@@ -67,7 +67,8 @@ def sweep(
         a shelf will also do. A later call computes only the rows that are missing or failed, even
         on another grid, and returns the table of an unbroken sweep. It refuses another seed, and
         a function whose code, or any variable or helper that it reads, has changed. Changes to
-        installed packages and to data files go unnoticed.
+        data files and to other installed packages go unnoticed. Another version of this library,
+        or a function that reaches variables by their names, as `eval` does, draws a warning.
     trust_store
         Keep the saved rows although `function` has changed, as after a harmless edit. The store
         remembers this, so pass it only once.

@@ -123,10 +123,8 @@ def test_samples(case, clock, method):
     is_extinct = model.counts.min(axis=1) == 0
     intact = [model.law(start, t, clock, stop | is_extinct) @ ~is_extinct for t in TIMES]
     assert_survival(runs.extinction_time, TIMES, np.round(intact, 12))
-    states, paths = (
-        np.unique(model.counts, axis=0),
-        pl.sample_paths(counts, times=[4, 1], runs=20_000, **options),
-    )
+    states = np.unique(model.counts, axis=0)
+    paths = pl.sample_paths(counts, times=[4, 1], runs=20_000, **options)
     for column, time in enumerate([4, 1]):
         which = (paths[:, column, None] == states).all(axis=2).argmax(axis=1)
         assert_law(which, model.by_counts(model.law(start, time, clock), states))

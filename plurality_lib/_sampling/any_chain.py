@@ -40,10 +40,8 @@ def walk_chain(
     The sources of the `moves` and the `times` ascend. Runs are cut short at the last of these.
     """
     sources, targets, rates = moves
-    first, exit_rates = (
-        np.searchsorted(sources, np.arange(size + 1)),
-        np.bincount(sources, rates, size),
-    )
+    first = np.searchsorted(sources, np.arange(size + 1))
+    exit_rates = np.bincount(sources, rates, size)
     shared = _Moves(np.array([start]), first, targets, rates, exit_rates.astype(np.float64))
     ends, seen = np.empty(request.runs), np.empty((request.runs, len(times)), np.int64)
 

@@ -101,10 +101,8 @@ class RateMatrix(Result):
         Without `max_time`, a `start` of that kind is refused.
         """
         names, chain = read_chain(self)
-        request, stopped = (
-            Request(1, runs, rng, "continuous", workers, max_time),
-            names.mask(stop, "stop"),
-        )
+        request = Request(1, runs, rng, "continuous", workers, max_time)
+        stopped = names.mask(stop, "stop")
         ends, last = sample_passages(chain, names.index(start, "start"), stopped, request)
         return ChainRuns(ends, stopped[last], names.array[last])._made_from(
             start=start,

@@ -46,12 +46,10 @@ class _Living:
     def __init__(
         self, partitions: Ints, alive: int, hearing: Hearing, rates: Callable[[bool], Rates]
     ) -> None:
-        self._partitions, self._alive, self._hearing, self._rates = (
-            partitions,
-            alive,
-            hearing,
-            rates,
-        )
+        self._partitions = partitions
+        self._alive = alive
+        self._hearing = hearing
+        self._rates = rates
         self.before, self.first, self.stop = partitions[alive - 2 : alive + 1, -1].tolist()
         self.moves_per_state, self.sweeps_per_elimination = alive * (alive - 1), math.inf
         self._space = space = StateSpace(partitions.shape[1] - 1, Rules.plain(hearing, alive))

@@ -69,10 +69,8 @@ class Lifetime:
         if self.n_agents == 2 and self.hearing.not_q == 0 and self._clock == "steps":
             return times.clip(max=0.5)  # The first update ends every run.
         if inner.any():
-            ended, log_mean = (
-                self._plain_curve("levels whose times lie").ended,
-                self.log_moments(1)[0],
-            )
+            ended = self._plain_curve("levels whose times lie").ended
+            log_mean = self.log_moments(1)[0]
             times[inner] = find_quantiles(
                 ended, levels[inner], log_mean, self.n_agents, self._clock
             )

@@ -117,11 +117,9 @@ class StateSpace:
     @cached_property
     def states(self) -> Ints:
         """Rows of counts, in lexicographic order."""
-        states, left, to_come = (
-            np.zeros((1, 0), np.int64),
-            np.array([self.n_free]),
-            Counter(self.kinds),
-        )
+        states = np.zeros((1, 0), np.int64)
+        left = np.array([self.n_free])
+        to_come = Counter(self.kinds)
         latest: dict[Hashable, int] = {}
         for column, kind in enumerate(self.kinds):
             high = np.minimum(left, states[:, latest[kind]]) if kind in latest else left

@@ -89,11 +89,9 @@ def win_probabilities(
            [0.75, 0.25, 0.  ]])
     """
     state, rules = check_crowd(counts, p, q, zealots, noise, until)
-    deadlines, clock, (held, rules) = (
-        check_deadlines(deadline),
-        check_clock(clock),
-        rules.in_play(state),
-    )
+    deadlines = check_deadlines(deadline)
+    clock = check_clock(clock)
+    (held, rules) = rules.in_play(state)
     if held.sum() == 1 or not deadlines.any() or rules.freezes(state[held]):
         return np.tile(_lead(state), (*deadlines.shape, 1))
     chances = np.zeros((*deadlines.shape, len(state)))

@@ -58,10 +58,8 @@ def apportion(shares: ArrayLike, n_agents: int) -> tuple[int, ...]:
     >>> apportion((38.5, 34.2, 27.3), 100)
     (39, 34, 27)
     """
-    weights, n_agents = (
-        check_numbers(in_opinion_order(shares)[0], "shares"),
-        check_whole(n_agents, "n_agents"),
-    )
+    weights = check_numbers(in_opinion_order(shares)[0], "shares")
+    n_agents = check_whole(n_agents, "n_agents")
     if weights.ndim != 1 or not np.isfinite(weights).all():
         raise ValueError(f"shares must list one finite number for each opinion, got {shares!r}")
     # 1 - x - y can round to a tiny negative number.

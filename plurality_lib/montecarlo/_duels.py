@@ -47,10 +47,8 @@ def tabulate_duels(n_agents: int, rules: Rules, wanted: bool) -> Duels:
     for pair, row in known.items():
         hearings, zealots = zip(*pair, strict=True)
         losers = np.arange(lowest + 1, min(goal - 1, n_agents - zealots[0]) + 1)
-        states, two = (
-            np.column_stack([n_agents - losers, losers]),
-            Rules(hearings, zealots, rules.noise),
-        )
+        states = np.column_stack([n_agents - losers, losers])
+        two = Rules(hearings, zealots, rules.noise)
         rates = vary_rates(two, states, lambda each, states=states: plain(each)(states), logs=True)  # type: ignore[misc]
         down, up, chances = rates[:, 1, 0], rates[:, 0, 1], np.zeros(len(losers) + 2)
         if zealots[0] <= lowest:  # The gambler's ruin.

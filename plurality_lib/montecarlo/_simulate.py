@@ -158,10 +158,8 @@ def sample_paths(
     starts = np.array(
         [check_counts(each) for each in (np.asarray(counts) if has_many else [counts])]
     )
-    rules, method = (
-        check_rules(starts.shape[1], p, q, zealots, noise, None, names),
-        _check_method(method),
-    )
+    rules = check_rules(starts.shape[1], p, q, zealots, noise, None, names)
+    method = _check_method(method)
     check_zealots(rules, starts)
     times, request = check_times(times, allow_inf=False), Request(1, runs, rng, clock, workers)
     request.check_size(8 * len(times) * starts.size, "runs or times")
@@ -171,10 +169,8 @@ def sample_paths(
         return paths if has_many else paths[0]
     paths = np.empty((len(starts), *shape), np.int64)
     for n_agents in np.unique(sizes):  # Each size has its own tables.
-        alike = starts[sizes == n_agents]
-        paths[sizes == n_agents] = _paths(alike, rules, times, method, request).reshape(
-            len(alike), *shape
-        )
+        alike = _paths(starts[sizes == n_agents], rules, times, method, request)
+        paths[sizes == n_agents] = alike.reshape(len(alike) // request.runs, *shape)
     return paths
 
 
@@ -210,10 +206,8 @@ def _job(
         paths = np.empty((request.runs, 0, len(start)), np.int64) if paths is None else paths
         arguments = starts, until, outcomes, np.append(updates, np.inf), paths
         return Job(run_variant, variant, arguments, partial(make_scratch, variant), forecast, until)
-    crowd, stop_at_two = (
-        make_crowd(method, start, hearing, request.clock, for_paths),
-        method == "auto",
-    )
+    crowd = make_crowd(method, start, hearing, request.clock, for_paths)
+    stop_at_two = method == "auto"
     strategy = choose_strategy(method, start, stop_at_two and not for_paths)
     sampler = path_sampler(strategy) if for_paths else consensus_sampler(strategy, stop_at_two)
     filled = (starts, updates, paths) if for_paths else (until, outcomes)

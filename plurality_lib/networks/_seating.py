@@ -53,10 +53,8 @@ def seat(
     codes = np.arange(len(start))
     held = np.repeat(codes, start)
     is_zealot = np.arange(len(held)) < (start.cumsum() - start + rules.zealots)[held]
-    names, arguments = (
-        in_opinion_order(counts)[1] or codes.tolist(),
-        {"counts": tuple(start.tolist())},
-    )
+    names = in_opinion_order(counts)[1] or codes.tolist()
+    arguments = {"counts": tuple(start.tolist())}
     return Seating(
         held,
         is_zealot,
@@ -143,10 +141,8 @@ def _check_opinions(opinions: Any, n_nodes: int) -> tuple[Ints, tuple[Hashable, 
 
 
 def _check_zealots(zealots: Any, nodes: Sequence[Hashable]) -> NDArray[np.bool_]:
-    mask, expected = (
-        np.zeros(len(nodes), bool),
-        "beside opinions, zealots must be a set of nodes, or a boolean for each",
-    )
+    mask = np.zeros(len(nodes), bool)
+    expected = "beside opinions, zealots must be a set of nodes, or a boolean for each"
     if zealots is None:
         return mask
     if isinstance(zealots, str) or not isinstance(zealots, Iterable):

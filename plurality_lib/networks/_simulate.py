@@ -118,15 +118,11 @@ def simulate_network(
     chances = seating.chances if len(seating.chances) else np.array(rules.hearings)
     shared = _make_network(adjacency, seating, chances, clock)
     records = blank_records(request.runs, updates, n_kept, seating)
-    is_varied = bool(
-        len(shared.variant.chances) or weight is not None or rules.noise or zealous.any()
-    )
+    has_own_chances = len(shared.variant.chances) > 0
+    is_varied = has_own_chances or weight is not None or rules.noise > 0 or any(rules.zealots)
     sampler, forecast = network_sampler(is_varied), make_forecast(adjacency, chances, never_ends)
-    arguments = request.until, records
-    sample_runs(
-        Job(sampler, shared, arguments, partial(make_voters, shared), forecast, request.until),
-        request,
-    )
+    arguments, make_work = (request.until, records), partial(make_voters, shared)
+    sample_runs(Job(sampler, shared, arguments, make_work, forecast, request.until), request)
     may_freeze = not rules.noise and (zealous.any() or not chances[:, 1:].all())
     overflowed = is_unlimited and (records.outcomes.winner < 0).any() and not may_freeze
     if overflowed and count_sources(adjacency) == 1:

@@ -86,9 +86,7 @@ def log_transition_rates(
 def log_rates_of(state: Ints, hearing: Hearing) -> Floats:
     """Return the log rates of a checked state."""
     rows, rates = np.arange(len(state)), np.empty((1, len(state), len(state)))
-    tables, scratch = (
-        log_hearing_tables(state, hearing),
-        rate_scratch(len(state), max(state.tolist())),
-    )
+    tables = log_hearing_tables(state, hearing)
+    scratch = rate_scratch(len(state), max(state.tolist()))
     for_many_states(fill_log_rates)(state[None], rows[None], rows[:1], tables, scratch, rates)
     return rates[0]

@@ -20,10 +20,8 @@ def vary_rates(
         listeners = [each == hearing for each in rules.hearings]
         rates[:, listeners] = plain_rates(hearing)[:, listeners]
     free, n_opinions = (states - rules.zealots)[:, :, None], states.shape[1]
-    listening, elsewhere = (
-        (1 - rules.noise) * free / states[:, :, None].clip(1),
-        1 - np.eye(n_opinions),
-    )
+    listening = (1 - rules.noise) * free / states[:, :, None].clip(1)
+    elsewhere = 1 - np.eye(n_opinions)
     if not logs:
         return rates * listening + rules.noise / n_opinions * free * elsewhere
     with np.errstate(divide="ignore"):

@@ -41,10 +41,8 @@ def matrices():
 
 
 def against_graph_tool(name, directed, weight):
-    rng, nodes = (
-        np.random.default_rng(1),
-        np.tile(np.arange(N_AGENTS), (DEGREE // (2 - directed), 1)),
-    )
+    rng = np.random.default_rng(1)
+    nodes = np.tile(np.arange(N_AGENTS), (DEGREE // (2 - directed), 1))
     rings = rng.permuted(nodes, axis=1)
     ends = rings.ravel(), np.roll(rings, 1, axis=1).ravel()
     matrix = sparse.csr_array((rng.random(rings.size), ends))
@@ -58,10 +56,8 @@ def against_graph_tool(name, directed, weight):
 
     (ours,) = side_by_side(sample)
     with tempfile.TemporaryDirectory() as folder:
-        file, python = (
-            Path(folder) / "edges.npy",
-            os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3"),
-        )
+        file = Path(folder) / "edges.npy"
+        python = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
         np.save(file, np.transpose((matrix if directed else sparse.triu(matrix)).nonzero()))
         theirs = float(subprocess.check_output([python, "-c", GRAPH_TOOL, file, str(directed)]))
     return row(

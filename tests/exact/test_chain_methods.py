@@ -30,10 +30,8 @@ def test_the_models_chain_gives_the_models_answers():
     assert chain.time_quantiles(START, over, levels) == pytest.approx(
         pl.time_quantiles(START, 0.2, levels), 2e-5
     )
-    ours, theirs = (
-        chain.evolve(START, [*times, math.inf]),
-        pl.evolve(START, 0.2, [*times, math.inf]),
-    )
+    ours = chain.evolve(START, [*times, math.inf])
+    theirs = pl.evolve(START, 0.2, [*times, math.inf])
     np.testing.assert_allclose(ours.probabilities, theirs.probabilities, atol=1e-8)
     runs = chain.simulate(START, over, 5000, rng=1)
     assert_survival(runs.time, times, pl.survival(START, 0.2, times))

@@ -56,10 +56,8 @@ def step_through(
 
     for tick in range(0, stop[-1], per_call):
         ticks = np.arange(tick, min(tick + per_call, stop[-1]))
-        low, high = (
-            np.searchsorted(stop, tick, "right"),
-            np.searchsorted(first, ticks[-1], "right"),
-        )
+        low = np.searchsorted(stop, tick, "right")
+        high = np.searchsorted(first, ticks[-1], "right")
         seen = np.empty((len(ticks), len(wanted) if low < high else 0))
         _record_and_step(entries, vectors, tick, floor, wanted, seen)
         per_piece = 1 + _ENTRIES_PER_PIECE // max(seen.shape)

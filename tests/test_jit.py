@@ -43,12 +43,13 @@ print(pl.survival((9, 9, 9), 0.1, [1, 1e6]).round(6), pl.win_probabilities((4, 3
 
 EVERY_FUNCTION = """
 import inspect, numpy as np, plurality_lib as pl
+pl.rare._effort._TRIFLING_WORK = 0  # Milliseconds of compiled work take minutes in plain Python.
 chain = pl.rate_matrix(4, 2, 0.4, noise=0.1)
 given = dict(
     counts=(3, 2, 1), p=0.4, n_agents=6, n_opinions=3, times=[1], levels=[0.5], runs=3, rng=1,
     shares=(0.5, 0.3, 0.2), before=(0.5, 0.5), after=(1, 0), rates=lambda n: np.outer(n, n),
     chain=chain, start=(2, 2), state=(2, 2), stop=np.arange(5) == 0, target=np.arange(5) == 4,
-    network=np.ones((6, 6)), function=dict, grid={"k": [1]}, rtol=1, workers=1,
+    network=np.ones((6, 6)), function=lambda k, rng: k, grid={"k": [1]}, rtol=1, workers=1,
 )
 variant = dict(zealots=(1, 0, 0), noise=0.1, until=0.8, weight="weight")
 functions = [getattr(pl, name) for name in pl.__all__ if name.islower()]

@@ -201,7 +201,8 @@ def branch(tables: Tables, ensemble: Ensemble, scratch: Scratch) -> None:
                 gains, counted = groups[_PLACE, target], rates[_RATE, source, target]
                 if counted <= hopeless:  # No guess could make up for so rare a move.
                     continue
-                to_leader, to_second = (gains == 0) - (loses == 0), (gains == 1) - (loses == 1)
+                to_leader = int(gains == 0) - int(loses == 0)
+                to_second = int(gains == 1) - int(loses == 1)
                 kind = 3 * to_leader + to_second + 4
                 if math.isnan(log_keep[kind]):
                     after = lead + to_leader - to_second, max(others - to_leader - to_second, 0)

@@ -30,18 +30,40 @@ def update_variant(network: Network, voters: Voters, node: int, own: int) -> int
     return update(network, voters, node, own)
 
 
-@helper()
+@helper(inline=True)
+def _loudness_of(
+    network: Network, voters: Voters, hearing: Hearing, edge: int, ally: bool
+) -> float:
+    """Draw what an edge adds to its tally. That is too random to foresee, so nothing branches."""
+    weights, chance = network.variant.weights, ally * hearing.p + (1 - ally) * hearing.q
+    return (uniform(voters.stream) < chance) * (weights[np.uint64(edge)] if len(weights) else 1.0)
+
+
+@helper(inline=True)
 def _listen(network: Network, voters: Voters, node: int, own: int) -> int:
-    """Draw edge by edge. Whom a voter hears is too random to foresee, so nothing branches on it."""
-    weights, loudness, tally = network.variant.weights, voters.loudness[0], voters.tally
+    """Draw edge by edge. Up to three tallies stay in registers."""
+    if len(voters.counts) > 3:
+        return _listen_to_many(network, voters, node, own)
+    hearing, a, b, c = _hearing_of(network, node, own), 0.0, 0.0, 0.0
+    for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
+        opinion = np.int64(voters.opinions[network.neighbours[np.uint64(edge)]])
+        heard = _loudness_of(network, voters, hearing, edge, bool(opinion == own))
+        a, b, c = a + heard * (opinion == 0), b + heard * (opinion & 1), c + heard * (opinion >> 1)
+    margin = 1 - network.variant.rounding
+    wins = a * margin > max(b, c), b * margin > max(a, c), c * margin > max(a, b)
+    return own - own * wins[0] + (1 - own) * wins[1] + (2 - own) * wins[2]
+
+
+@helper(inline=True)
+def _listen_to_many(network: Network, voters: Voters, node: int, own: int) -> int:
+    loudness, tally = voters.loudness[0], voters.tally
     hearing, n_present = _hearing_of(network, node, own), 0
     for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
         opinion = voters.opinions[network.neighbours[np.uint64(edge)]]
         voters.present[np.uint64(n_present)] = opinion
         n_present += int(tally[opinion] == 0)
         tally[opinion] = 1
-        is_heard = uniform(voters.stream) < (hearing.p if opinion == own else hearing.q)
-        loudness[opinion] += is_heard * (weights[np.uint64(edge)] if len(weights) else 1.0)
+        loudness[opinion] += _loudness_of(network, voters, hearing, edge, bool(opinion == own))
     best, second, choice = 0.0, 0.0, own
     for opinion in voters.present[:n_present]:
         heard, loudness[opinion], tally[opinion] = loudness[opinion], 0.0, 0

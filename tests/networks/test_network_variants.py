@@ -107,6 +107,14 @@ def test_beside_counts_the_complete_graph_is_the_mixed_variant(weight):
     assert_law(runs.winner, pl.win_probabilities(**rules))
 
 
+@pytest.mark.parametrize("weight", [None, "weight"])
+def test_four_opinions_on_the_complete_graph_are_the_mixed_variant(weight):
+    rules = {"counts": (2, 3, 1, 2), "p": (0.3, 0.6, 0.5, 0.7), "until": 0.8}
+    runs = pl.simulate_network(nx.complete_graph(8), runs=10_000, rng=1, weight=weight, **rules)
+    assert_mean(runs.time, pl.mean_time(**rules))
+    assert_law(runs.winner, pl.win_probabilities(**rules))
+
+
 def test_zealots_beside_counts_are_placed_at_random():
     options = {"counts": (1, 3), "zealots": (1, 0), "times": 1, "max_time": 1, "rng": 1}
     runs = pl.simulate_network(nx.empty_graph(4), 0.5, 4000, **options)

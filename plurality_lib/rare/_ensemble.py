@@ -22,10 +22,7 @@ _MEMO = np.dtype([("key", np.uint64), ("log_chance", np.float64), ("tally", np.f
 #: One record: where an ensemble has got to.
 STATUS = np.dtype(
     [
-        (
-            "size",
-            np.int64,
-        ),  # The effort M: a state that carries 1 / M of an objective is surely kept.
+        ("size", np.int64),  # A state that carries 1 / size of an objective is surely kept.
         ("n_states", np.int64),
         ("n_children", np.int64),
         ("overflowed", np.bool_),

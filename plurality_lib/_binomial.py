@@ -59,7 +59,7 @@ def normalised(logs: Floats) -> Floats:
     return logs - math.log(np.exp(logs).sum())
 
 
-@helper()
+@helper(vectorise=True)
 def fill_pmf(n: int, hit: float, miss: float, pmf: Floats) -> None:
     """Write P(X = k) over the whole of `pmf`."""
     for k in range(len(pmf)):
@@ -126,4 +126,4 @@ def safe_gap(variance: float, log_odds: float) -> float:
 
     This is Bernstein's inequality.
     """
-    return log_odds / 3 + math.sqrt(log_odds**2 / 9 + 2 * log_odds * variance)
+    return log_odds / 3 + math.sqrt(log_odds * log_odds / 9 + 2 * log_odds * variance)

@@ -14,21 +14,26 @@ from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _NEWEST_TESTED_NUMBA = (0, 68)
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
-def kernel(*, reorder_sums: bool = False, variant: str = "") -> Callable[[_Function], _Function]:
+def kernel(
+    *, vectorise: bool = False, reorder_sums: bool = False, variant: str = ""
+) -> Callable[[_Function], _Function]:
     """Compile a function for Python to call, without the GIL, and cache it where that is possible.
 
-    A kernel allocates no arrays, so it needs no reference counting, which would cost more than a
-    Monte Carlo event. `reorder_sums` lets sums be vectorised. Closures made from one function
-    need a `variant` each, to tell them apart in the cache.
+    A kernel allocates no arrays. Most loops are short, so only those of a function marked
+    `vectorise` are vectorised; `reorder_sums` extends that to its sums. Closures made from one
+    function need a `variant` each, to tell them apart in the cache.
     """
 
     def compile_lazily(function: _Function) -> _Function:
         if numba.config.DISABLE_JIT:
             return _as_plain_python(function)
-        compiled = numba.njit(**_options(reorder_sums), **(_LEAN if _lean_helper else {}))(function)
+        options = _options(reorder_sums)
+        if _lean:
+            compiled = _lean.as_kernel(function, vectorise=vectorise or reorder_sums, **options)
+        else:
+            compiled = numba.njit(**options)(function)
         with contextlib.suppress(Exception):  # No folder may be writable, or numba has changed.
             from ._kernel_cache import KernelCache
 
@@ -38,17 +43,20 @@ def kernel(*, reorder_sums: bool = False, variant: str = "") -> Callable[[_Funct
     return compile_lazily
 
 
-def helper(*, inline: bool = False, reorder_sums: bool = False) -> Callable[[_Function], _Function]:
+def helper(
+    *, inline: bool = False, vectorise: bool = False, reorder_sums: bool = False
+) -> Callable[[_Function], _Function]:
     """Let kernels call a function. Python calls it as it stands.
 
-    A way in from Python often takes longer to compile than the function itself.
+    The loops of an `inline` helper are vectorised if its caller's are.
     """
 
     def register(function: _Function) -> _Function:
-        if _lean_helper:
-            _lean_helper(function, forceinline=inline, **_options(reorder_sums))
+        options, on_its_own = _options(reorder_sums), (vectorise or reorder_sums) and not inline
+        if _lean:
+            _lean.as_helper(function, vectorise=on_its_own, forceinline=inline, **options)
         elif not numba.config.DISABLE_JIT:
-            register_jitable(**_options(reorder_sums))(function)
+            register_jitable(**options)(function)
         return function
 
     return register
@@ -57,39 +65,6 @@ def helper(*, inline: bool = False, reorder_sums: bool = False) -> Callable[[_Fu
 def _options(reorder_sums: bool) -> dict[str, Any]:
     fastmath = {"reassoc", "contract"} if reorder_sums else False
     return {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-
-
-def _make_lean_helper() -> Callable[..., None]:
-    """Return the private way to register a helper, or raise if this numba does not have it."""
-    from numba.core import cpu, types
-    from numba.core.types.misc import unliteral
-    from numba.core.typing.templates import infer_global
-    from numba.extending import models, register_model
-
-    class Helper(types.Dispatcher):
-        """The type of a helper. numba's own would compile anew for each constant argument."""
-
-        def __init__(self, compiled: Any) -> None:
-            super().__init__(compiled)
-            self._keep_alive = compiled
-
-        def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
-            return super().get_call_type(context, tuple(map(unliteral, arguments)), keywords)
-
-    def register(function: Callable[..., Any], **options: Any) -> None:
-        compiled = numba.njit(no_cpython_wrapper=True, **_LEAN, **options)(function)
-        infer_global(function, Helper(compiled))
-
-    def trial(number: int) -> int:
-        return number
-
-    for option in (*_LEAN, "no_cpython_wrapper", "forceinline"):
-        getattr(cpu.CPUTargetOptions, option)
-    register_model(Helper)(models.OpaqueModel)
-    register(trial, forceinline=True)
-    if numba.version_info.short > _NEWEST_TESTED_NUMBA:
-        numba.njit(**_LEAN)(lambda: trial(1))()  # Some changes show only when compiling.
-    return register
 
 
 def _as_plain_python(function: _Function) -> _Function:
@@ -103,7 +78,11 @@ def _as_plain_python(function: _Function) -> _Function:
     return cast(_Function, quietly)
 
 
-_lean_helper: Callable[..., None] | None = None
+_lean: Any = None
 if not numba.config.DISABLE_JIT:
     with contextlib.suppress(Exception):
-        _lean_helper = _make_lean_helper()
+        from . import _compiler
+
+        if numba.version_info.short > _NEWEST_TESTED_NUMBA:
+            _compiler.try_out()
+        _lean = _compiler

@@ -14,7 +14,7 @@ import plurality_lib as pl
 
 PACKAGE = Path(pl.__file__).parent
 BASE = {"_arithmetic", "_binomial", "_checks", "_clock", "_jit", "_kernel_cache", "_progress"}
-BASE |= {"_labels", "_results", "_work_limit"}
+BASE |= {"_compiler", "_labels", "_results", "_work_limit"}
 ROWS = [
     BASE,
     {"_markov", "_sampling", "model"},

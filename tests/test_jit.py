@@ -1,8 +1,13 @@
+import itertools
+import math
 import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+
+from plurality_lib._jit import kernel
 
 CALLEE = "from plurality_lib._jit import kernel\n@kernel()\ndef inner():\n    return {}\n"
 CALLER = """
@@ -140,7 +145,7 @@ LATER_NUMBA = {
     "options": "del cpu.CPUTargetOptions.__base__.no_cfunc_wrapper",
     "behaviour": "numba.version_info = numba.version_info._replace(short=(9, 0)); "
     "infer = templates.infer_global; templates.infer_global = lambda f, kind=None: "
-    "None if isinstance(kind, numba.types.Dispatcher) else infer(f, kind)",
+    "None if f.__name__ == 'first' else infer(f, kind)",
 }
 CHANGE_NUMBA = """
 import sys, numba
@@ -154,12 +159,25 @@ numba.njit(lambda: 0)()
 @pytest.mark.parametrize("change", LATER_NUMBA.values(), ids=LATER_NUMBA)
 def test_a_changed_numba_costs_only_speed(change, tmp_path):
     program = f"{CHANGE_NUMBA}{change}\nimport plurality_lib as pl\n"
-    program += "print(round(pl.mean_time((75, 75), 0.35), 6), pl._jit._lean_helper)"
+    program += "print(round(pl.mean_time((75, 75), 0.35), 6), pl._jit._lean)"
     assert python("-c", program, NUMBA_CACHE_DIR=str(tmp_path)) == "56.500323 None"
 
 
-def test_this_numba_is_used_in_the_fast_way():
-    assert python("-c", "import plurality_lib as pl; print(bool(pl._jit._lean_helper))") == "True"
+@pytest.mark.parametrize("version", ["numba.version_info.short", (9, 0)], ids=["this", "untested"])
+def test_a_numba_that_works_is_used_in_the_fast_way(version):
+    program = f"import numba; numba.version_info = numba.version_info._replace(short={version})\n"
+    assert (
+        python("-c", program + "import plurality_lib as pl; print(bool(pl._jit._lean))") == "True"
+    )
+
+
+def test_our_min_max_and_int_are_pythons():
+    def plain(first, second, small):
+        return min(first, second), max(first, second, 0), int(small) - 4, int(-2.5)
+
+    compiled = kernel()(plain)
+    for pair in itertools.product([-1.5, 2.0, math.inf, math.nan], repeat=2):
+        np.testing.assert_equal(compiled(*pair, np.uint32(3)), plain(*pair, 3))
 
 
 @pytest.mark.slow
@@ -180,3 +198,17 @@ pl.mean_time((3, 3), 0.4)
 
 def test_compiling_leaves_the_garbage_collector_on(tmp_path):
     assert set(python("-c", WATCH_COLLECTOR, NUMBA_CACHE_DIR=str(tmp_path)).split()) == {"True"}
+
+
+SHARED_CALLEE = """
+import numba, numpy as np, plurality_lib as pl
+from plurality_lib._sampling import binomial
+pl.simulate((600, 600, 600), 0.5, 1, rng=1)
+draw = numba.njit(lambda stream, n, hit: binomial(stream, n, hit, 1 - hit))
+print(draw(np.arange(4, dtype=np.uint64), 1000, 1.0))
+"""
+
+
+def test_other_compiled_code_never_gets_a_kernels_private_copy_of_a_function(tmp_path):
+    """Such a copy has lost its unused arguments, and the loader would find it by its name."""
+    assert python("-c", SHARED_CALLEE, NUMBA_CACHE_DIR=str(tmp_path)) == "1000"

@@ -4,6 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import plurality_lib as pl
+from plurality_lib.model import check_hearing
+from plurality_lib.rates import Rates
 from tests import oracle, strategies
 
 
@@ -52,3 +54,15 @@ def test_the_solvers_tables_give_the_same_rates(n_agents, n_opinions, p):
     chain = pl.rate_matrix(n_agents, n_opinions, p)
     leaving = [pl.transition_rates(state, p).sum() for state in chain.states]
     np.testing.assert_allclose(-chain.matrix.diagonal(), leaving, rtol=1e-11, atol=1e-300)
+
+
+@pytest.mark.parametrize("q", [None, 1e-9, 0.004, 0.5, 0.999, 1])
+@pytest.mark.parametrize("p", [0, 1e-9, 0.01, 0.3, 0.5, 0.55, 0.8, 0.9999])
+def test_a_window_of_tallies_holds_the_whole_rate(p, q):
+    """Large groups' sums are cut short, while those in logarithms never are."""
+    states = np.array(
+        [[400, 400, 400], [420, 400, 380], [600, 340, 260], [880, 300, 20], [1, 599, 600]]
+    )
+    windowed = Rates(1200, check_hearing(p, q), logs=False)(states)
+    whole = [pl.transition_rates(state, p, q=q) for state in states]
+    np.testing.assert_allclose(windowed, whole, rtol=1e-10, atol=1e-290)

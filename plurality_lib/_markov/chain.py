@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from .._checks import Floats, Ints
-from .dissection import Dissection, Indices, dissect
+from .dissection import Dissection, Indices, Sizes, dissect, sizes_of
 
 WIDEST_FRONT = 12_000
 Mask = NDArray[np.bool_]
@@ -73,6 +73,11 @@ class Chain:
         return dissect(self._coordinates, self.sources, self.targets)
 
     @cached_property
+    def sizes(self) -> Sizes:
+        """What an elimination takes."""
+        return sizes_of(self.dissection)
+
+    @cached_property
     def links(self) -> tuple[Indices, Indices]:
         """The sources and the targets of the moves that can happen, however rarely."""
         return self.sources, self.targets
@@ -80,7 +85,7 @@ class Chain:
     @property
     def can_eliminate(self) -> bool:
         """Whether the widest front fits in memory."""
-        return self.dissection.widest <= WIDEST_FRONT
+        return self.sizes.widest <= WIDEST_FRONT
 
     @cached_property
     def exit_rates(self) -> Floats:
@@ -101,7 +106,7 @@ class Chain:
         twin.sources, twin.targets = self.sources[live], self.targets[live]
         twin.rates = self.rates[live]
         twin._log_rates = None if self._log_rates is None else self._log_rates[live]
-        for derived in ("dissection", "exit_rates", "links"):
+        for derived in ("dissection", "sizes", "exit_rates", "links"):
             vars(twin).pop(derived, None)
         return twin
 

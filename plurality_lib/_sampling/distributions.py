@@ -1,7 +1,7 @@
 """Gamma, Poisson and binomial numbers, waits for an event, and the choice of one.
 
 The first two stay exact for parameters of 1e300, where the usual acceptance tests cancel to
-noise and 64-bit counts overflow. Counts are therefore floats.
+noise and 64-bit counts overflow. Counts are therefore floats. Products compile faster than powers.
 """
 
 import math
@@ -41,12 +41,12 @@ def gamma(stream: Stream, shape: float) -> float:
     spread = 1 / math.sqrt(9 * centre)
     while True:
         x = normal(stream)
-        w, u = spread * x, 1 - uniform(stream)
+        w, u, square = spread * x, 1 - uniform(stream), x * x
         if w > -1 and (
-            u < 1 - 0.0331 * x**4
-            or math.log(u) < x * x / 2 + centre * (3 * _log1p_minus(w) - w * w * (3 + w))
+            u < 1 - 0.0331 * (square * square)
+            or math.log(u) < square / 2 + centre * (3 * _log1p_minus(w) - w * w * (3 + w))
         ):
-            return centre * (1 + w) ** 3
+            return centre * ((1 + w) * (1 + w) * (1 + w))
 
 
 @helper()
@@ -90,7 +90,7 @@ def poisson(stream: Stream, mean: float) -> float:
         if margin >= 0.07 and v <= squeeze:
             return count
         if count >= 0 and (margin >= 0.013 or v <= margin):
-            height = v * area / (a / margin**2 + b)
+            height = v * area / (a / (margin * margin) + b)
             if math.log(height) <= log_poisson_pmf(count, mean):
                 return count
 
@@ -127,7 +127,7 @@ def binomial(stream: Stream, n: int, hit: float, miss: float) -> int:
         # A binomial is a pair of Poisson numbers with a given sum.
         log_ratio = log_poisson_pmf(count, mean) - log_poisson_pmf(mode, mean)
         log_ratio += log_poisson_pmf(n - count, n - mean) - log_poisson_pmf(n - mode, n - mean)
-        if math.log(v * area / (a / margin**2 + b)) <= log_ratio:
+        if math.log(v * area / (a / (margin * margin) + b)) <= log_ratio:
             break
     return int(count) if hit <= miss else n - int(count)
 

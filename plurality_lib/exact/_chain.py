@@ -44,7 +44,9 @@ class VoterChain(Chain):
 
     def _moves_from(self, rows: Ints, plain: dict[Any, Rates], logs: bool) -> tuple[Any, Floats]:
         rules, states = self.space.rules, self.space.states[rows]
-        rates = vary_rates(rules, states, lambda hearing: plain[hearing](states), logs=logs)
+        rates = vary_rates(
+            rules, states, lambda each: plain[each](states, rules.hearings), logs=logs
+        )
         return self.space.targets(rows, refill=rules.noise > 0), rates
 
     @property

@@ -185,29 +185,32 @@ def _log10_compositions(total: int, parts: int) -> float:
 
 
 @helper()
-def _find(states: Ints, twins: Ints, counts: Ints) -> int:
-    """Sort each kind of opinion in place, and find the result by bisection."""
+def _find(states: Ints, twins: Ints, counts: Ints, guess: int) -> int:
+    """Sort each kind of opinion in place, and find the result by bisection, from a `guess`."""
     for last in range(len(counts)):
         k = last
         while twins[k] >= 0 and counts[k] > counts[twins[k]]:
             counts[k], counts[twins[k]] = counts[twins[k]], counts[k]
             k = twins[k]
-    low, high = 0, len(states) - 1
+    low, high, middle = 0, len(states) - 1, min(guess, len(states) - 1)
     while low < high:
-        middle, k = (low + high) // 2, 0
+        k = 0
         while k < len(counts) - 1 and states[middle, k] == counts[k]:
             k += 1
+        if states[middle, k] == counts[k]:
+            return middle
         if states[middle, k] < counts[k]:
             low = middle + 1
         else:
-            high = middle
+            high = middle - 1
+        middle = (low + high) // 2
     return low
 
 
 @kernel()
 def _find_all(states: Ints, twins: Ints, rows: Ints, found: Ints) -> None:
     for row in range(len(rows)):
-        found[row] = _find(states, twins, rows[row])
+        found[row] = _find(states, twins, rows[row], 0)
 
 
 @kernel()
@@ -221,6 +224,7 @@ def _find_targets(
                     continue
                 for k in range(len(moved)):
                     moved[k] = states[row, k] - (k == i) + (k == j)
-                target = _find(states, twins, moved)
+                # The same move from the next state mostly leads to the next state.
+                target = _find(states, twins, moved, found[max(place - 1, 0), i, j] + 1)
                 if target != row:
                     found[place, i, j] = target

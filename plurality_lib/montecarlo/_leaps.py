@@ -107,9 +107,9 @@ def leap(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int
             safe_updates = min(safe_updates, until - now - 1)
         if safe_updates < 2 * risk_exponent:
             return now
-        # A Poisson number of this mean is too many with a chance below exp(-risk_exponent).
-        mean = (math.sqrt(safe_updates - risk_exponent / 6) - math.sqrt(risk_exponent / 2)) ** 2
-        time = min(mean / n_agents, _LONGEST_LEAP)
+        # A Poisson number of mean root² is too many with a chance below exp(-risk_exponent).
+        root = math.sqrt(safe_updates - risk_exponent / 6) - math.sqrt(risk_exponent / 2)
+        time = min(root * root / n_agents, _LONGEST_LEAP)
 
         stepped = moving = 0
         for opinion, count in enumerate(counts):

@@ -6,8 +6,9 @@ returns inf and leaves the counts as they were at `until`. The dynamics has no m
 can go on from there, with any sampler.
 """
 
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,8 +28,9 @@ Method = Literal["agents", "counts", "jumps", "auto"]
 #: Tables take memory in proportion to N², so larger populations do without.
 MAX_TABULATED_VOTERS = 1500
 _MAX_CACHE_BITS = 19
-# A loop of short calls would spend nearly all its time on these. They take up to 54 MB.
-_latest_tables = lru_cache(maxsize=1)(hearing_tables)
+_MAX_REMEMBERED_VOTERS = 10**5
+_NOTHING = np.empty(0)
+_Table = TypeVar("_Table")
 
 
 class BirthDeathTable(NamedTuple):
@@ -75,27 +77,46 @@ def is_tabulated(n_agents: int) -> bool:
 
 def make_crowd(method: Method, start: Ints, hearing: Hearing, clock: Clock, paths: bool) -> Crowd:
     """Tabulate what `method` needs for runs from `start`."""
-    n_agents, n_alive, nothing = int(start.sum()), np.count_nonzero(start), np.empty(0)
+    n_agents, n_alive = int(start.sum()), np.count_nonzero(start)
     check_voters(n_agents)
     levels, jumps = method == "auto" and not paths, method in ("jumps", "auto")
     rates = is_tabulated(n_agents) and jumps and n_alive > 2
     draws = is_tabulated(n_agents) and (method == "counts" or (method == "auto" and n_alive > 3))
-    n_rows = n_agents + 1 if draws else 0
+
+    def table(make: Callable[[int, Hearing], _Table]) -> _Table:
+        return (_remembering(make) if n_agents <= _MAX_REMEMBERED_VOTERS else make)(
+            n_agents, hearing
+        )
+
     return Crowd(
         start,
         n_agents,
         hearing,
         clock == "steps",
         paths,
-        loss_chances(n_agents, hearing) * np.arange(n_agents + 1)
-        if jumps and not levels
-        else nothing,
-        birth_death_table(n_agents, *log_level_rates(n_agents, hearing))
-        if levels
-        else BirthDeathTable(nothing, nothing, nothing),
-        _latest_tables(n_agents, hearing) if rates else empty_hearing_tables(0, 0),
-        alias_tables(hearing.chances, np.arange(n_rows), n_rows),
+        table(_loss_table) if jumps and not levels else _NOTHING,
+        table(_level_table) if levels else BirthDeathTable(_NOTHING, _NOTHING, _NOTHING),
+        table(hearing_tables) if rates else empty_hearing_tables(0, 0, hearing),
+        table(_draw_table) if draws else _draw_table(-1, hearing),
     )
+
+
+@cache
+def _remembering(make: Callable[[int, Hearing], Any]) -> Callable[[int, Hearing], Any]:
+    """Keep the latest table of a kind, up to 54 MB. A loop of short calls would do little else."""
+    return lru_cache(maxsize=1)(make)
+
+
+def _loss_table(n_agents: int, hearing: Hearing) -> Floats:
+    return loss_chances(n_agents, hearing) * np.arange(n_agents + 1)
+
+
+def _level_table(n_agents: int, hearing: Hearing) -> BirthDeathTable:
+    return birth_death_table(n_agents, *log_level_rates(n_agents, hearing))
+
+
+def _draw_table(n_agents: int, hearing: Hearing) -> AliasTables:
+    return alias_tables(hearing.chances, np.arange(n_agents + 1), n_agents + 1)
 
 
 def birth_death_table(n_agents: int, log_down: Floats, log_up: Floats) -> BirthDeathTable:
@@ -107,11 +128,12 @@ def birth_death_table(n_agents: int, log_down: Floats, log_up: Floats) -> BirthD
         return BirthDeathTable(n_agents * wait, np.exp(log_up - log_down), idle_rate * wait)
 
 
-def make_workspace(crowd: Crowd, method: Method) -> Workspace:
-    """Allocate one thread's arrays. Those that a run never touches cost no memory."""
+def make_workspace(crowd: Crowd, method: Method, updates: float) -> Workspace:
+    """Allocate one thread's arrays, for so many `updates` in all. Untouched ones cost no memory."""
     n_opinions, n_agents, tabulated = len(crowd.start), crowd.n_agents, len(crowd.tables[0]) > 0
     n_rated = n_opinions if method in ("jumps", "auto") and np.count_nonzero(crowd.start) > 2 else 0
-    cache_bits = min(((n_agents + 1) ** 2).bit_length(), _MAX_CACHE_BITS) if tabulated else 0
+    n_states = int(min((n_agents + 1) ** 2, 8 * updates))  # A short call meets few.
+    cache_bits = min(n_states.bit_length(), _MAX_CACHE_BITS) if tabulated else 0
     return Workspace(
         stream=unshared(4, np.uint64),
         status=make_status(),
@@ -121,6 +143,6 @@ def make_workspace(crowd: Crowd, method: Method) -> Workspace:
         opinions=np.empty(n_agents if method == "agents" else 0, np.int64),
         scratch=rate_scratch(n_rated, n_agents),
         rates=unshared(n_rated**2, np.float64).reshape(n_rated, n_rated),
-        tables=empty_hearing_tables(0 if tabulated else n_rated, n_agents),
+        tables=empty_hearing_tables(0 if tabulated else n_rated, n_agents, crowd.hearing),
         cache=np.zeros((2**cache_bits, 8)),
     )

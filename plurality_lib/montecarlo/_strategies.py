@@ -1,5 +1,6 @@
 """Which sampler takes each stretch of a run. Only the chosen strategy is ever compiled."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._checks import Ints
 from .._jit import helper
 from .._sampling import count_alive
+from ..model import Hearing
 from ._agents import advance_agents
 from ._counts import advance_counts
 from ._jumps import jump_many, jump_three, jump_two
@@ -17,6 +19,28 @@ from ._thinning import thin
 Strategy = Callable[[Crowd, Workspace, float, float, int], float]
 # Single steps between two attempts to leap.
 _STRETCH = 200.0
+_SMALL_GROUP = 30
+_LOG_NEVER = math.log(1e-17)
+
+
+def stays_asleep(start: Ints, hearing: Hearing, updates: float) -> bool:
+    """Tell whether no run will lose an opinion in so many updates, since even a change is rare.
+
+    Every method then reports the same, and jumps do so at once. The k-th change must come in time,
+    and Chernoff's bound on its rate holds whatever the earlier ones were.
+    """
+    sizes, log_chance = start[start > 0].tolist(), 0.0
+    (p, not_p, q, not_q), smallest, largest = hearing, min(sizes), max(sizes)
+    for changes in range(smallest):
+        allies, rivals = smallest - changes - 1, largest + changes
+        gap, variance = p * allies - q * rivals, p * not_p * allies + q * not_q * rivals
+        s = math.exp(min(max(gap, 0) / (variance + 1), 5))
+        log_move = rivals * math.log1p(q * (s - 1)) + allies * math.log1p(p * (1 / s - 1))
+        log_in_time = log_move + math.log(len(sizes) * (updates + 1) / s)
+        log_chance += log_in_time
+        if log_in_time > -0.1 or log_chance < _LOG_NEVER:
+            break
+    return log_chance < _LOG_NEVER
 
 
 def choose_strategy(method: Method, start: Ints, stop_at_two: bool) -> Strategy:
@@ -78,15 +102,17 @@ def _many_voters_by_jumps(
 
 @helper()
 def _many_voters(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
-    goal, patience = max(survivors, 2), 16.0 + 2 * len(work.counts)
+    goal, often_tie = max(survivors, 2), crowd.n_agents < _SMALL_GROUP * len(work.counts)
     while now < np.inf and count_alive(work.counts) > survivors:
         now = leap(crowd, work, now, until, survivors)
+        # Thinning pays even for short waits, since it spares the largest group its updates.
+        patience = 16.0 + 2 * len(work.counts) if often_tie else 1 + count_alive(work.counts) / 2
         if now < np.inf and count_alive(work.counts) > goal:
             now, idle = advance_counts(
                 crowd, work, now, until, goal, patience, _STRETCH + 4 * patience
             )
             if idle:
-                now = thin(crowd, work, now, until, goal, patience, _STRETCH)
+                now = thin(crowd, work, now, until, goal, patience * often_tie, _STRETCH)
         elif now < np.inf and count_alive(work.counts) > survivors:
             now = jump_two(crowd, work, now, until, _STRETCH)
     return now

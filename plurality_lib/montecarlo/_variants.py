@@ -104,7 +104,7 @@ def make_scratch(variant: Variant) -> Scratch:
         make_status(),
         unshared(size, np.int64),
         np.arange(size),
-        empty_hearing_tables(size, n_agents),
+        empty_hearing_tables(size, n_agents, Hearing(*variant.chances[1::-1].ravel().tolist())),
         rate_scratch(size, n_agents),
         np.empty((size, size)),
         np.zeros((n_lines, size + 1, size)),

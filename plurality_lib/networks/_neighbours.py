@@ -20,6 +20,7 @@ from .._sampling import (
 )
 from ..model import Hearing, hit_and_miss, keep_top_two, plurality
 from ..rates import hearing_tables
+from ._hubs import Hubs, tell_hubs
 
 # Unsigned indices spare a test for negative ones.
 Indices = NDArray[np.uint32]
@@ -56,6 +57,7 @@ class Network(NamedTuple):
     whole_updates: bool
     move_cost: float  #: The updates that cost as much as renewing the chances after one move.
     variant: Variant
+    hubs: Hubs
 
 
 class Voters(NamedTuple):
@@ -67,6 +69,8 @@ class Voters(NamedTuple):
     opinions: Indices
     is_zealot: NDArray[np.bool_]
     around: Indices  #: Where there is a table of moves, each node's tally: a byte to an opinion.
+    hub_tallies: Ints  #: [hub, opinion]
+    hub_patience: Ints  #: The idle updates until a hub's chance is found. 0 while that one holds.
     tally: Indices  #: A voter's neighbours of each opinion. It is all zeros between uses.
     loudness: Floats  #: The same for the weights heard, and for the most that could be heard.
     present: Indices  #: The opinions in that tally.
@@ -77,14 +81,14 @@ class Voters(NamedTuple):
 
 def move_table(degree: int, hearing: Hearing) -> Floats:
     """Return the chance ``[a, j, k]`` of leaving a allies for j rivals, and not for k others."""
-    exactly, fewer, fewer_own = hearing_tables(degree + 1, hearing)
+    exactly, fewer, fewer_own, _ = hearing_tables(degree + 1, hearing)
     return np.ascontiguousarray((fewer_own[1:, None] * exactly[:-1]) @ fewer[:-1].T)
 
 
 def make_voters(network: Network) -> Voters:
     """Allocate one thread's arrays."""
     n_agents, n_opinions = len(network.opinions), len(network.start)
-    width = int(np.diff(network.first).max()) + 1
+    width, n_hubs = int(np.diff(network.first).max()) + 1, network.hubs.n_hubs
     return Voters(
         stream=unshared(4, np.uint64),
         status=make_status(),
@@ -92,6 +96,8 @@ def make_voters(network: Network) -> Voters:
         opinions=unshared(n_agents, np.uint32),
         is_zealot=unshared(n_agents, np.bool_),
         around=unshared(n_agents if len(network.moves) else 0, np.uint32),
+        hub_tallies=unshared(n_hubs * n_opinions, np.int64).reshape(n_hubs, n_opinions),
+        hub_patience=unshared(n_hubs, np.int64),
         tally=unshared(n_opinions, np.uint32),
         loudness=unshared(2 * n_opinions, np.float64).reshape(2, -1),
         present=unshared(n_opinions + 1, np.uint32),
@@ -118,9 +124,39 @@ def packed_vote(opinion: int) -> int:
 
 
 @helper(inline=True)
+def convert(network: Network, voters: Voters, node: int, choice: int) -> None:
+    """Give a voter another opinion, and tell those who hear it."""
+    own = int(voters.opinions[np.uint64(node)])
+    voters.opinions[np.uint64(node)] = choice
+    voters.counts[np.uint64(own)] -= 1
+    voters.counts[np.uint64(choice)] += 1
+    tell_neighbours(network, voters, node, packed_vote(choice) - packed_vote(own))
+    tell_hubs(network.hubs, voters.hub_tallies, node, own, -1)
+    tell_hubs(network.hubs, voters.hub_tallies, node, choice, 1)
+
+
+@helper(inline=True)
+def degree_of(network: Network, node: int) -> int:
+    """Return the number of voters that a node may hear."""
+    return network.first[np.uint64(node + 1)] - network.first[np.uint64(node)]
+
+
+@helper(inline=True)
+def is_hub(network: Network, node: int) -> bool:
+    """Tell whether a node keeps a running tally."""
+    return degree_of(network, node) >= network.hubs.least_degree
+
+
+@helper(vectorise=True)
 def _count_neighbours(network: Network, voters: Voters, node: int) -> int:
     """Fill the tally, and return the number of opinions present."""
     tally, n_present = voters.tally, 0
+    if is_hub(network, node):
+        for held in range(len(tally)):
+            tally[held] = voters.hub_tallies[network.hubs.number[node], held]
+            voters.present[n_present] = held
+            n_present += int(tally[held] > 0)
+        return n_present
     for edge in range(network.first[np.uint64(node)], network.first[np.uint64(node + 1)]):
         opinion = voters.opinions[network.neighbours[np.uint64(edge)]]
         so_far = tally[opinion]
@@ -133,9 +169,8 @@ def _count_neighbours(network: Network, voters: Voters, node: int) -> int:
 @helper(inline=True)
 def update(network: Network, voters: Voters, node: int, own: int) -> int:
     """Return the opinion that a voter of `own` holds after an update."""
-    degree = network.first[np.uint64(node + 1)] - network.first[np.uint64(node)]
-    if degree >= len(network.moves):
-        return _update_by_drawing(network, voters, node, own)
+    if degree_of(network, node) >= len(network.moves):
+        return update_by_drawing(network, voters, node, own, network.hearing)
     # Turn the three counts so that its own comes first. One random number then decides.
     packed = int(voters.around[np.uint64(node)])
     packed = (packed | packed << 24) >> (8 * own)
@@ -146,7 +181,10 @@ def update(network: Network, voters: Voters, node: int, own: int) -> int:
 
 
 @helper(inline=True)
-def _update_by_drawing(network: Network, voters: Voters, node: int, own: int) -> int:
+def update_by_drawing(
+    network: Network, voters: Voters, node: int, own: int, hearing: Hearing
+) -> int:
+    """Do the same with one number for each opinion. There are tables only if all hear alike."""
     best = second = 0
     for place in range(_count_neighbours(network, voters, node)):
         opinion = voters.present[np.uint64(place)]
@@ -155,7 +193,7 @@ def _update_by_drawing(network: Network, voters: Voters, node: int, own: int) ->
         if count < network.alias.keep.shape[1]:
             heard = draw_alias(voters.stream, network.alias, is_own, count, count + 1)
         else:
-            heard = binomial(voters.stream, count, *hit_and_miss(network.hearing, is_own))
+            heard = binomial(voters.stream, count, *hit_and_miss(hearing, is_own))
         best, second = keep_top_two(best, second, heard, int(opinion))
     return plurality(best, second, own)
 

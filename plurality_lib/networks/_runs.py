@@ -1,7 +1,6 @@
 """Whole runs on a network: update by update while voters are busy, and move by move otherwise.
 
-In the second way a tree holds every voter's chance of moving, so idle updates cost nothing, and a
-frozen network shows as a total of zero. The switch depends only on the past, so both are exact.
+The switch depends only on the past, so both ways are exact.
 """
 
 from collections.abc import Callable
@@ -26,15 +25,18 @@ from .._sampling import (
     wait,
     wait_scale,
 )
+from ._hubs import tell_hubs
 from ._neighbours import (
     ZEALOT,
     Network,
     Voters,
     chance_of_moving,
+    convert,
     packed_vote,
     tell_neighbours,
     update,
 )
+from ._skipping import next_mover, stirs_many, tree_steps
 from ._variants import chance_of_variant, update_variant
 
 Snapshots = NDArray[np.int32]
@@ -58,18 +60,14 @@ def _deal(network: Network, voters: Voters) -> None:
         voters.opinions[other] = opinion
     for node in range(len(voters.around)):
         voters.around[node] = 0
+    for hub in range(network.hubs.n_hubs):
+        for held in range(len(voters.counts)):
+            voters.hub_tallies[hub, held] = 0
     for node, voter in enumerate(voters.opinions):
-        voters.is_zealot[node], voters.opinions[node] = voter >= ZEALOT, voter & ZEALOT - 1
-        tell_neighbours(network, voters, node, packed_vote(int(voters.opinions[node])))
-
-
-@helper(inline=True)
-def _convert(network: Network, voters: Voters, node: int, choice: int) -> None:
-    own = int(voters.opinions[np.uint64(node)])
-    voters.opinions[np.uint64(node)] = choice
-    voters.counts[np.uint64(own)] -= 1
-    voters.counts[np.uint64(choice)] += 1
-    tell_neighbours(network, voters, node, packed_vote(choice) - packed_vote(own))
+        held = int(voter) & ZEALOT - 1
+        voters.is_zealot[node], voters.opinions[node] = voter >= ZEALOT, held
+        tell_neighbours(network, voters, node, packed_vote(held))
+        tell_hubs(network.hubs, voters.hub_tallies, node, held, 1)
 
 
 @helper()
@@ -97,41 +95,7 @@ def network_sampler(is_varied: bool) -> Callable[..., None]:
     decide, chance_of = (
         (update_variant, chance_of_variant) if is_varied else (update, chance_of_moving)
     )
-
-    @helper()
-    def fill_tree(network: Network, voters: Voters) -> None:
-        tree, n_agents = voters.tree, len(voters.opinions)
-        for node in range(n_agents):
-            tree[n_agents + node] = chance_of(network, voters, node, False)[0]
-        for entry in range(n_agents - 1, 0, -1):
-            tree[entry] = tree[2 * entry] + tree[2 * entry + 1]
-
-    @helper()
-    def renew(network: Network, voters: Voters, node: int) -> None:
-        """Sum afresh up the tree. Adding a difference would lose the small chances."""
-        tree, entry = voters.tree, len(voters.opinions) + node
-        chance = chance_of(network, voters, node, False)[0]
-        while entry > 0 and tree[entry] != chance:
-            tree[entry] = chance
-            chance, entry = chance + tree[entry ^ 1], entry >> 1
-
-    @helper()
-    def move(network: Network, voters: Voters) -> tuple[int, int]:
-        """Make the next move, and return the opinions that lose and gain by it."""
-        tree, n_agents = voters.tree, len(voters.opinions)
-        target, entry = uniform(voters.stream) * tree[1], 1
-        while entry < n_agents:
-            entry *= 2
-            if target >= tree[entry] and tree[entry + 1] > 0:
-                target, entry = target - tree[entry], entry + 1
-        node = entry - n_agents
-        own, choice = int(voters.opinions[node]), chance_of(network, voters, node, True)[1]
-        if choice != own:
-            _convert(network, voters, node, choice)
-            renew(network, voters, node)
-            for edge in range(network.first_listener[node], network.first_listener[node + 1]):
-                renew(network, voters, int(network.listeners[edge]))
-        return own, choice
+    fill_tree, move = tree_steps(decide, chance_of)
 
     @kernel(variant=decide.__name__)
     def run_on_network(
@@ -147,7 +111,7 @@ def network_sampler(is_varied: bool) -> Callable[..., None]:
         stream, counts, opinions = voters.stream, voters.counts, voters.opinions
         n_agents, whole = len(opinions), network.whole_updates
         # Long enough to pay for filling the tree, and to see several moves if it would not pay.
-        stretch = n_agents + int(8 * network.move_cost)
+        stretch = int(n_agents * network.hubs.rest) + int(8 * network.move_cost)
         for run in range(first, stop):
             start_run(voters, key, run, network.start)
             _deal(network, voters)
@@ -167,15 +131,19 @@ def network_sampler(is_varied: bool) -> Callable[..., None]:
                 if is_over(voters.status, now, until):
                     break
                 if skipping:
-                    own, choice = move(network, voters)
-                    skipping = voters.tree[1] * network.move_cost < 2 * n_agents
+                    node = next_mover(voters)
+                    own = int(opinions[node])
+                    choice = move(network, voters, node, own)
+                    movers = voters.tree[1] - network.hubs.n_hubs  # Hubs may only seem busy.
+                    skipping = movers * network.move_cost < 2 * n_agents
+                    skipping &= choice == own or not stirs_many(network, node)
                 else:
                     node = int(uniform(stream) * n_agents)
                     own = int(opinions[np.uint64(node)])
                     choice = decide(network, voters, node, own)
                     if choice != own:
-                        _convert(network, voters, node, choice)
-                        moves += 1
+                        convert(network, voters, node, choice)
+                        moves += stretch if stirs_many(network, node) else 1
                     updates += 1
                     if updates == stretch:
                         skipping, updates, moves = moves * network.move_cost < stretch / 2, 0, 0

@@ -13,6 +13,7 @@ from .._sampling import LAST_UPDATE, Job, Request, alias_tables, sample_runs
 from ..model import Hearing
 from ._adjacency import Adjacency, check_network
 from ._forecast import count_sources, make_forecast
+from ._hubs import find_hubs
 from ._neighbours import ZEALOT, Network, Variant, make_voters, move_table
 from ._results import NetworkRuns, as_result, blank_records
 from ._runs import network_sampler
@@ -147,6 +148,8 @@ def _make_network(adjacency: Adjacency, seating: Seating, chances: Floats, clock
     has_tables, highest = not (len(own_chances) or len(adjacency.weights)), int(degrees.max())
     n_rows = has_tables * (min(highest, _DEGREE_OF_DRAWS) + 1)
     # An update reads one voter's neighbours, and a move renews the chances of all who hear it.
+    hubs = find_hubs(hears)
+    degrees[degrees >= hubs.least_degree] = 0
     renewed = ((degrees + 1) ** 2).sum() / (degrees + 1).sum()
     first = hears.indptr.astype(np.int64)
     return Network(
@@ -167,4 +170,5 @@ def _make_network(adjacency: Adjacency, seating: Seating, chances: Floats, clock
         whole_updates=clock == "steps",
         move_cost=float(_UPDATES_PER_CHANCE * renewed),
         variant=variant,
+        hubs=hubs,
     )

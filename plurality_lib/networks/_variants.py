@@ -5,7 +5,7 @@ import numpy as np
 from .._jit import helper
 from .._sampling import uniform
 from ..model import Hearing
-from ._neighbours import Network, Voters, chance_by_listening, update
+from ._neighbours import Network, Voters, chance_by_listening, is_hub, update, update_by_drawing
 
 
 @helper(inline=True)
@@ -25,8 +25,10 @@ def update_variant(network: Network, voters: Voters, node: int, own: int) -> int
         return own
     if variant.noise and uniform(voters.stream) < variant.noise:
         return int(uniform(voters.stream) * len(voters.counts))
-    if len(variant.weights) or len(variant.chances):
+    if len(variant.weights) or (len(variant.chances) and not is_hub(network, node)):
         return _listen(network, voters, node, own)
+    if len(variant.chances):
+        return update_by_drawing(network, voters, node, own, _hearing_of(network, node, own))
     return update(network, voters, node, own)
 
 

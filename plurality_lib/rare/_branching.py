@@ -12,7 +12,7 @@ from .._sampling import uniform
 from ._chance import GROUPS, OWN, SIZE, can_interfere, log_chance
 from ._contests import bound_contest
 from ._ensemble import Ensemble, Scratch, Tables
-from ._importance import log_importance
+from ._importance import guide_of, log_importance
 from ._losers import match_losers
 
 _VOTERS, _PLACE, _NUMBER = 0, 1, 2
@@ -144,10 +144,10 @@ def _log_chance_to_keep(
     tables: Tables, ensemble: Ensemble, lead: int, others: int, saving: float
 ) -> float:
     """Return the log chance of making a child of weight 1, before that chance is capped."""
-    functions, log_shares = tables.importance.functions, tables.importance.log_shares
+    importance, log_shares = tables.importance, tables.importance.log_shares
     log_keep = log_shares[2] - ensemble.worth[2]
     for objective in range(2):
-        value = log_importance(functions[objective], lead, others)
+        value = log_importance(guide_of(importance, objective), lead, others)
         if value > -np.inf:
             log_keep = max(
                 log_keep, log_shares[objective] + value + saving - ensemble.worth[objective]
@@ -170,16 +170,18 @@ def _add_child(ensemble: Ensemble, counts: Ints, loses: int, gains: int, weight:
 @helper()
 def branch(tables: Tables, ensemble: Ensemble, scratch: Scratch) -> None:
     """Bank each state's mean wait, and make its children, each weighted by its chance."""
-    status, (states, weights) = ensemble.status[0], ensemble.states
+    status, states, weights = ensemble.status[0], ensemble.states.counts, ensemble.states.weights
     groups, rates, log_keep = scratch.groups, scratch.rates, scratch.log_keep
     log_effort, activity = math.log(status["size"] / _HEAD_START), 0.0
     credit = uniform(ensemble.stream)  # As in resampling, one number decides for all children.
-    functions, log_shares = tables.importance.functions, tables.importance.log_shares
+    importance, log_shares = tables.importance, tables.importance.log_shares
     highest_log_keep = log_shares[2] - ensemble.worth[2]
     for objective in range(2):
         highest_log_keep = max(
             highest_log_keep,
-            log_shares[objective] + functions[objective].highest - ensemble.worth[objective],
+            log_shares[objective]
+            + guide_of(importance, objective).highest
+            - ensemble.worth[objective],
         )
     for parent in range(status["n_states"]):
         counts = states[parent]
@@ -219,14 +221,15 @@ def branch(tables: Tables, ensemble: Ensemble, scratch: Scratch) -> None:
                     idle = counted + np.log(-math.expm1(rate - counted))
                     _add_child(ensemble, counts, 0, 0, wait + idle - log_kept)
                 _add_child(ensemble, counts, loses, gains, wait + rate - log_kept)
-    status["activity"] = activity / status["n_states"]
+    status["activity"] = activity / status["n_states"] / tables.drawn_share
     status["n_children"] = _merge(ensemble, status["n_children"])
 
 
 @helper()
 def _merge(ensemble: Ensemble, n_children: int) -> int:
     """Add up the weights of equal children, and return how many distinct ones there are."""
-    (counts, weights), slots, n_slots, n_distinct = ensemble.children, ensemble.slots, 2, 0
+    counts, weights = ensemble.children.counts, ensemble.children.weights
+    slots, n_slots, n_distinct = ensemble.slots, 2, 0
     while n_slots < 2 * n_children:
         n_slots *= 2
     for slot in range(n_slots):

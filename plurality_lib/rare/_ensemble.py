@@ -27,7 +27,7 @@ STATUS = np.dtype(
         ("n_children", np.int64),
         ("overflowed", np.bool_),
         ("stretch", np.int64),  # The plain updates of the next step, or 0 to branch.
-        ("activity", np.float64),  # The share of updates that lately changed a state.
+        ("activity", np.float64),  # The share of drawn updates that lately changed a state.
         ("work", np.float64),  # Roughly nanoseconds, but counted, so that a seed fixes it.
         ("log_total", np.float64),
     ]
@@ -43,6 +43,7 @@ class Tables(NamedTuple):
     log_times: Floats  #: The exact two-opinion time from each minority.
     importance: Importance
     tallies: AliasTables
+    drawn_share: float  #: The share of plain updates that is drawn. The others hear no rival.
 
 
 class States(NamedTuple):

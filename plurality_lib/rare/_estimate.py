@@ -22,7 +22,7 @@ from ._effort import estimate_to
 from ._ensemble import Tables
 from ._importance import tabulate_importance
 from ._repeats import Repeater
-from ._updating import tabulate_tallies
+from ._updating import share_to_draw, tabulate_tallies
 
 
 @dataclass(frozen=True)
@@ -138,5 +138,5 @@ def _tabulate(start: Ints, hearing: Hearing, shown: Progress) -> Tables:
     log_times = birth_death_log_moments(*log_level_rates(n_agents, hearing))[0]
     log_factorials = special.gammaln(np.arange(n_agents + 1) + 1.0)
     importance = tabulate_importance(start, hearing, log_times, shown)
-    tallies = tabulate_tallies(n_agents, hearing)
-    return Tables(n_agents, hearing, log_factorials, log_times, importance, tallies)
+    tallies, share = tabulate_tallies(n_agents, hearing), share_to_draw(n_agents, hearing)
+    return Tables(n_agents, hearing, log_factorials, log_times, importance, tallies, share)

@@ -45,7 +45,8 @@ class ImportanceTable(NamedTuple):
 class Importance(NamedTuple):
     """Two guides, and the shares of the effort that follow each and that follow typical runs."""
 
-    functions: tuple[ImportanceTable, ImportanceTable]
+    main: ImportanceTable
+    spare: ImportanceTable
     log_shares: Floats
     costs: Costs
     certain: float  #: The guess that leaves nothing in doubt, if there is one.
@@ -102,9 +103,15 @@ def tabulate_importance(
     # No wait among three opinions is much longer than a stalemate of two groups like the third.
     typical = ordinary + (0 if hearing.balancing else longest * 2 * start[2] / n_agents)
     if log_importance(functions[0], *here) < typical + 10:
-        return Importance(functions, np.log(shares), costs, np.inf)
+        return Importance(*functions, np.log(shares), costs, np.inf)
     certain = longest if hearing.balancing else np.inf
-    return Importance(functions, np.log([0.94, 0.03, 0.03]), costs, certain)
+    return Importance(*functions, np.log([0.94, 0.03, 0.03]), costs, certain)
+
+
+@helper(inline=True)
+def guide_of(importance: Importance, objective: int) -> ImportanceTable:
+    """Return the guide of objective 0 or 1."""
+    return importance.spare if objective else importance.main
 
 
 @helper(inline=True)

@@ -9,7 +9,7 @@ from .._jit import helper, kernel
 from .._sampling import uniform
 from ._branching import branch
 from ._ensemble import N_OBJECTIVES, Ensemble, Scratch, Tables
-from ._importance import log_importance
+from ._importance import guide_of, log_importance
 from ._losers import match_losers
 from ._updating import update
 
@@ -39,16 +39,15 @@ def advance(tables: Tables, ensemble: Ensemble, scratch: Scratch, until: float) 
 @helper()
 def _land_and_score(tables: Tables, ensemble: Ensemble) -> int:
     """Bank the children with two opinions. Score the others for each objective, and count them."""
-    status, (counts, weights), scores = ensemble.status[0], ensemble.children, ensemble.scores
-    functions, log_shares, costs, _ = tables.importance
-    n_living = 0
+    status, scores, importance = ensemble.status[0], ensemble.scores, tables.importance
+    counts, weights, n_living = ensemble.children.counts, ensemble.children.weights, 0
     for child in range(status["n_children"]):
         leader, second, weight = counts[child, 0], counts[child, 1], weights[child]
-        (others, saving), lead = match_losers(costs, counts[child]), leader - second
+        (others, saving), lead = match_losers(importance.costs, counts[child]), leader - second
         for objective in range(N_OBJECTIVES):
-            value = weight + (
-                log_importance(functions[objective], lead, others) + saving if objective < 2 else 0
-            )
+            value = weight
+            if objective < 2:
+                value += log_importance(guide_of(importance, objective), lead, others) + saving
             scores[n_living, objective] = value
             if others == 0:
                 ensemble.landed[objective] = log_add(ensemble.landed[objective], value)
@@ -71,7 +70,7 @@ def _land_and_score(tables: Tables, ensemble: Ensemble) -> int:
             scores[child, objective] = math.exp(scores[child, objective] - top)
             total += scores[child, objective]
         ensemble.worth[objective] = top + math.log(total) if total else -np.inf
-        scale = math.exp(log_shares[objective]) / total if total else 0.0
+        scale = math.exp(importance.log_shares[objective]) / total if total else 0.0
         for child in range(n_living):
             scores[child, objective] *= scale
     return n_living
@@ -88,7 +87,7 @@ def _next_stretch(tables: Tables, ensemble: Ensemble, n_living: int) -> int:
         others = tables.n_agents - counts[child, 0] - counts[child, 1]
         for objective in range(2):
             if scores[child, objective]:
-                table = tables.importance.functions[objective]
+                table = guide_of(tables.importance, objective)
                 change = log_importance(table, lead - 2 if lead > 1 else lead + 2, others)
                 change -= log_importance(table, lead, others)
                 steepness += scores[child, objective] * min(change * change, 10.0)
@@ -128,9 +127,7 @@ def _due_copies(tables: Tables, ensemble: Ensemble, child: int) -> float:
         leader, second = ensemble.children.counts[child, 0], ensemble.children.counts[child, 1]
         others = tables.n_agents - leader - second
         # Runs that are nearly sure of the longest stalemate hardly differ, so fewer will do.
-        doubt = importance.certain - log_importance(
-            importance.functions[0], leader - second, others
-        )
+        doubt = importance.certain - log_importance(importance.main, leader - second, others)
         copies *= math.sqrt(min(max(doubt, 1 / status["size"]), 1.0))
     if status["stretch"] == 0:  # Copies that branch would only do the same work again.
         return min(copies, 1.0)

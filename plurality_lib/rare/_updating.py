@@ -10,7 +10,7 @@ from .._binomial import safe_gap
 from .._checks import Ints
 from .._jit import helper
 from .._sampling import AliasTables, Stream, alias_tables, draw_alias, uniform
-from ..model import Hearing
+from ..model import Hearing, keep_top_two, plurality
 from ._chance import LOG_NEGLIGIBLE
 from ._ensemble import Ensemble, Tables
 
@@ -19,6 +19,14 @@ _BITS = 7
 _BASE = 2**_BITS
 # Far below what one uniform number can tell from 0.
 _LOG_RAREST = 46
+# If voters hear fewer rivals than this on average, updates that hear none are skipped.
+_FEW_HEARD = 0.2
+
+
+def share_to_draw(n_agents: int, hearing: Hearing) -> float:
+    """Return 1 or, if it is small, the chance that N coins of chance q show any head."""
+    is_small = n_agents * hearing.q < _FEW_HEARD
+    return -math.expm1(n_agents * math.log1p(-hearing.q)) if is_small else 1.0
 
 
 def tabulate_tallies(n_agents: int, hearing: Hearing) -> AliasTables:
@@ -45,7 +53,8 @@ def draw_tally(stream: Stream, tallies: AliasTables, own: bool, n: int) -> int:
 @helper()
 def update(tables: Tables, ensemble: Ensemble) -> None:
     """Update each state's voters for the stretch, or until two opinions are left. Bank the time."""
-    status, (states, weights), children = ensemble.status[0], ensemble.states, ensemble.children
+    status, children = ensemble.status[0], ensemble.children
+    states, weights = ensemble.states.counts, ensemble.states.weights
     hearing, stream, n_agents = tables.hearing, ensemble.stream, tables.n_agents
     variance_per_voter = max(hearing.p * hearing.not_p, hearing.q * hearing.not_q)
     updates = changes = draws = 0
@@ -63,13 +72,17 @@ def update(tables: Tables, ensemble: Ensemble) -> None:
             for opinion in range(alive):
                 voter -= counts[opinion]
                 own += voter >= 0
-            choice, drawn = _choose(stream, tables, counts, alive, own, hopeless)
+            if tables.drawn_share < 1:
+                choice, drawn = _choose_after_a_head(stream, tables, counts, alive, own), alive + 4
+            else:
+                choice, drawn = _choose(stream, tables, counts, alive, own, hopeless)
             done, draws = done + 1, draws + drawn
             if choice != own:
                 changes += 1
                 alive -= _move(counts, alive, own, choice)
         children.weights[run], updates = weights[run], updates + done
-        status["log_total"] = log_add(status["log_total"], weights[run] + math.log(done / n_agents))
+        log_time = math.log(done / n_agents) - math.log(tables.drawn_share)
+        status["log_total"] = log_add(status["log_total"], weights[run] + log_time)
     status["n_children"], status["activity"] = status["n_states"], changes / updates
     status["work"] += (10 + states.shape[1]) * updates + 5 * draws + 200 * status["n_states"]
 
@@ -95,6 +108,26 @@ def _choose(
         choice += (heard >= best) * (own - choice) + (heard > best) * (opinion - own)
         best, opinion = max(best, heard), opinion + 1
     return choice, opinion + (own_mean >= needed)
+
+
+@helper()
+def _choose_after_a_head(stream: Stream, tables: Tables, counts: Ints, alive: int, own: int) -> int:
+    """Return the same opinion, given a head among the coins that tell which voters are heard.
+
+    Allies have a coin of chance q too, which counts for nothing. So every voter has N coins.
+    """
+    tails = math.log1p(-uniform(stream) * tables.drawn_share) / math.log1p(-tables.hearing.q)
+    after_head = -1 - min(int(tails), tables.n_agents - 1)
+    best, second = keep_top_two(
+        0, 0, draw_tally(stream, tables.tallies, True, counts[own] - 1), own
+    )
+    for opinion in range(alive):
+        has_head = after_head < 0 <= after_head + counts[opinion]
+        after_head += counts[opinion]
+        if after_head >= 0 and opinion != own:
+            heard = draw_tally(stream, tables.tallies, False, min(after_head, counts[opinion]))
+            best, second = keep_top_two(best, second, has_head + heard, opinion)
+    return plurality(best, second, own)
 
 
 @helper(inline=True)

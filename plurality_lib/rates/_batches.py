@@ -1,5 +1,6 @@
 """The rates of many states at once, for the solvers."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +26,8 @@ class Rates:
         terms = (n_opinions + 2) ** 2 * (max(self._n_agents, 100) if n_opinions > 2 else 10)
         return 1 + _TERMS_PER_BATCH // terms
 
-    def __call__(self, states: Ints) -> Floats:
+    def __call__(self, states: Ints, hearings: Sequence[Hearing] = ()) -> Floats:
+        """Given each opinion's `hearings`, the rows of those who hear otherwise may be left out."""
         n_opinions = states.shape[1]
         rates = np.full((*states.shape, n_opinions), -np.inf if self._logs else 0.0)
         alive = np.count_nonzero(states, axis=1)
@@ -37,10 +39,12 @@ class Rates:
             )
             rates[pairs[row], i, j] = self._loss[states[pairs[row], i]]
         if len(others := np.flatnonzero(alive > 2)):
-            plain = fill_three_rates if n_opinions == 3 else fill_rates
-            fill = for_many_states(fill_log_rates if self._logs else plain)
-            scratch = rate_scratch(n_opinions, self._n_agents)
-            fill(states, states, others, self._tables, scratch, rates)
+            fill = fill_log_rates if self._logs else fill_rates
+            extra: Floats | int = rate_scratch(n_opinions, self._n_agents)
+            if n_opinions == 3 and not self._logs:
+                fill = fill_three_rates
+                extra = sum((each != self._hearing) << i for i, each in enumerate(hearings))
+            for_many_states(fill)(states, states, others, self._tables, extra, rates)
         return rates
 
     @cached_property

@@ -7,16 +7,21 @@ of every other opinion. Given k, these events are independent.
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from .._arithmetic import LOG_ROUNDING, LOGS, PLAIN, Arithmetic
 from .._checks import Floats, Ints
 from .._jit import helper, kernel
+from ..model import Hearing
 from ._tables import HearingTables
 
 # Thousands of such terms together are still lost in rounding.
 _LOG_NEGLIGIBLE = LOG_ROUNDING + 8
+# The same for the tail beyond an end of a window, which is worth only a few terms.
+_NEGLIGIBLE = 2.0**-57
+_SHORT_SUM, _BLOCK = 256, 32
 
 
 def rate_scratch(n_opinions: int, largest: int) -> Floats:
@@ -25,11 +30,46 @@ def rate_scratch(n_opinions: int, largest: int) -> Floats:
 
 
 @helper(reorder_sums=True)
-def _rate(voters: int, first: Floats, second: Floats, third: Floats, length: int) -> float:
+def _sum_between(first: Floats, second: Floats, third: Floats, low: int, high: int) -> float:
     total = 0.0
-    for k in range(length):
+    for k in range(np.uint64(low), np.uint64(high)):
         total += first[k] * second[k] * third[k]
-    return voters * total
+    return total
+
+
+@helper(inline=True)
+def _rate(voters: int, first: Floats, second: Floats, third: Floats, length: int) -> float:
+    return voters * _sum_between(first, second, third, 0, length)
+
+
+@helper(inline=True)
+def _likely_tallies(hearing: Hearing, targets: int, allies: int, others: int) -> tuple[int, int]:
+    """Guess the k that matter. Rivals who are heard more than the target pull them upwards."""
+    p, not_p, q, not_q = hearing
+    weight = 1 / (targets * q * not_q + 1)
+    centre, own_mean, other_mean = targets * q, allies * p, others * q
+    own_weight = (own_mean > centre) / (own_mean * not_p + 1)
+    other_weight = (other_mean > max(centre, (centre + own_mean) / 2)) / (other_mean * not_q + 1)
+    variance = 1 / (weight + own_weight + other_weight)
+    centre = variance * (weight * centre + own_weight * own_mean + other_weight * other_mean)
+    width = (int(18 * math.sqrt(variance)) // _BLOCK + 1) * _BLOCK
+    low = max(min(int(centre) - width // 2, targets + 1 - width), 0)
+    return low, min(low + width, targets + 1)
+
+
+@helper(inline=True)
+def _sum_from(
+    first: Floats, second: Floats, third: Floats, length: int, low: int, high: int
+) -> float:
+    """Widen a window of terms until both ends are lost in rounding. They are log-concave."""
+    total = _sum_between(first, second, third, low, high)
+    while low and first[low] * second[low] * third[low] >= _NEGLIGIBLE * total:
+        low, top = max(low - _BLOCK, 0), low
+        total += _sum_between(first, second, third, low, top)
+    while high < length and first[high] * second[high] * third[high] >= _NEGLIGIBLE * total:
+        bottom, high = high, min(high + _BLOCK, length)
+        total += _sum_between(first, second, third, bottom, high)
+    return total
 
 
 @helper()
@@ -47,18 +87,24 @@ def _log_rate(voters: int, first: Floats, second: Floats, third: Floats, length:
 
 @helper()
 def fill_three_rates(
-    counts: Ints, rows: Ints, tables: HearingTables, _scratch: Floats, rates: Floats
+    counts: Ints, rows: Ints, tables: HearingTables, skipped: int, rates: Floats
 ) -> None:
-    """Do what `fill_rates` does for three living opinions, and leave the other entries alone."""
+    """Do what `fill_rates` does for three living opinions, and leave the other entries alone.
+
+    It needs no scratch space. Bit i of `skipped` spares the moves from opinion i < 3.
+    """
     everyone = 0
     for i in range(len(counts)):
         everyone += i * (counts[i] > 0)
     for i in range(len(counts)):
         for j in range(len(counts)):
-            if i != j and counts[i] and counts[j]:
+            if i != j and counts[i] and counts[j] and not skipped >> min(i, 3) & 1:
                 heard, own = tables.exactly[rows[j]], tables.fewer_own[rows[i]]
-                third = tables.fewer[rows[everyone - i - j]]
-                rates[i, j] = _rate(counts[i], heard, own, third, counts[j] + 1)
+                other, low, high = everyone - i - j, 0, counts[j] + 1
+                if high > _SHORT_SUM:
+                    low, high = _likely_tallies(tables.hearing, counts[j], counts[i], counts[other])
+                chance = _sum_from(heard, own, tables.fewer[rows[other]], counts[j] + 1, low, high)
+                rates[i, j] = counts[i] * chance
 
 
 def _rate_filler(arithmetic: Arithmetic, rate: Callable[..., float]) -> Callable[..., None]:
@@ -98,7 +144,7 @@ def _rate_filler(arithmetic: Arithmetic, rate: Callable[..., float]) -> Callable
                         before[k] = times(before[k], fewer[k])
 
     fill.__name__ = fill.__qualname__ = f"fill_{arithmetic.name}"
-    return helper()(fill)
+    return helper(vectorise=True)(fill)
 
 
 fill_rates, fill_log_rates = _rate_filler(PLAIN, _rate), _rate_filler(LOGS, _log_rate)
@@ -110,7 +156,7 @@ def for_many_states(fill: Callable[..., None]) -> Callable[..., None]:
 
     @kernel(variant=fill.__name__)
     def fill_all(
-        states: Ints, rows: Ints, chosen: Ints, tables: HearingTables, scratch: Floats, out: Floats
+        states: Ints, rows: Ints, chosen: Ints, tables: HearingTables, scratch: Any, out: Floats
     ) -> None:
         for state in chosen:
             fill(states[state], rows[state], tables, scratch, out[state])

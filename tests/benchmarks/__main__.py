@@ -8,12 +8,14 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", TQDM_DISABLE="1
 
 from tests.benchmarks import (
     frames,
+    methods,
     networks,
     notebooks,
     peers,
     rare,
     report,
     scale,
+    short,
     speed,
     variants,
 )
@@ -21,6 +23,8 @@ from tests.benchmarks import (
 TABLES = {
     "speed": (speed.HEADER, speed.rows),
     "peers": (speed.HEADER, peers.rows),
+    "short": (short.HEADER, short.rows),
+    "methods": (methods.HEADER, methods.rows),
     "networks": (networks.HEADER, networks.rows),
     "variants": (speed.HEADER, variants.rows),
     "rare": (rare.HEADER, rare.rows),

@@ -4,18 +4,18 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from book._tools.pdf.press import launch_chromium
-from tests.book.pages import LIVE_FIGURES, SITE
+from tests.book.live import ELECTION, RACE, SIMPLEX, type_in
+from tests.book.pages import SITE
 
 HEADER = ["Figure", "Median work", "Longest work", "Frames a second", "After one second"]
-RACE, SIMPLEX, _, _, ELECTION = LIVE_FIGURES
-LARGEST = {"voters N": 20}
+LARGEST = {"voters N": 1000}
 CASES = [
     ("Race, N = 1,000, p = 0.35", RACE, LARGEST | {"chance p": 0.35}, None),
     ("The same, ten opinions", RACE, LARGEST | {"chance p": 0.35, "opinions": 10}, None),
     ("Race, N = 1,000, p = 0.8, faster", RACE, LARGEST | {"chance p": 0.8}, "Run faster"),
     ("The same, ten opinions", RACE, LARGEST | {"chance p": 0.8, "opinions": 10}, "Run faster"),
-    ("Simplex, N = 1,000", SIMPLEX, {"voters N": 3}, None),
-    ("Simplex, N = 10,000", SIMPLEX, {"voters N": 4}, None),
+    ("Simplex, N = 1,000", SIMPLEX, {"voters N": 1000}, None),
+    ("Simplex, N = 10,000", SIMPLEX, {"voters N": 10_000}, None),
     ("Election, p = 0.25, deadline 1", ELECTION, {"homophily p": 0.25}, "Reset"),
     ("The same, deadline 20", ELECTION, {"homophily p": 0.25, "deadline": 20}, "Reset"),
 ]
@@ -41,7 +41,7 @@ def rows():
             figure = page.locator(".plurality-live")
             figure.scroll_into_view_if_needed()
             for label, value in settings.items():
-                figure.get_by_role("slider", name=label).fill(str(value))
+                type_in(figure, label, value)
             if button:
                 figure.get_by_role("button", name=button).click()
             page.evaluate("spans.length = 0")

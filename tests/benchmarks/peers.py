@@ -68,7 +68,7 @@ def against_scipy(name, counts, p, q, times, gamma, steps):
         lambda: curves.update(theirs=scipy_curve(generator, start, times, gamma, steps)),
     )
     gap = np.abs(curves["ours"] - curves["theirs"]).max()
-    return row(f"`survival`, {name}", f"SciPy (differs by {gap:.0e})", ours, theirs, faster=1)
+    return row(f"`survival`, {name}", f"SciPy (differs by {gap:.0e})", ours, theirs, faster=2)
 
 
 def long_paths():

@@ -16,14 +16,14 @@ REPEATS = 5
 HEADER = ["Work", "Against", "Its cost", "Other cost", "Ratio", "Target", "Met"]
 
 
-def side_by_side(*tasks):
+def side_by_side(*tasks, repeats=REPEATS, clock=time.perf_counter):
     """Return each task's median time in seconds, after a call to warm it up."""
     seconds = [[] for _ in tasks]
-    for _ in range(1 + REPEATS):
+    for _ in range(1 + repeats):
         for record, task in zip(seconds, tasks, strict=True):
-            started = time.perf_counter()
+            started = clock()
             task()
-            record.append(time.perf_counter() - started)
+            record.append(clock() - started)
     return [statistics.median(record[1:]) for record in seconds]
 
 

@@ -132,7 +132,7 @@ def test_a_cut_may_be_empty():
     states = np.column_stack([rungs + 60 * (levels == 1), levels])
     chain = pl.RateMatrix(states, np.eye(240, k=-1) * (rungs[:, None] > 0))
     fronts = read_chain(chain)[1].halted_in(rungs == 0).dissection.fronts
-    assert any(front.start == front.stop for front in fronts)
+    assert (fronts["start"] == fronts["stop"]).any()
     assert pl.passage_times(chain, rungs == 0) == pytest.approx(rungs)
 
 

@@ -56,7 +56,7 @@ def test_logarithms_and_floats_agree(p, monkeypatch):
         laws = [*pl.extinction_law(counts, p), *pl.win_probabilities(counts, p)]
         return [pl.mean_time(counts, p), pl.mean_time((9, 8, 8, 5), p, survivors=2), *laws]
 
-    eliminated = spy_on(monkeypatch, resolvent, "front_kernels")
+    eliminated = spy_on(monkeypatch, resolvent, "collector")
     swept = spy_on(monkeypatch, blocks, "line_kernels")
     in_floats = results()
     assert set(eliminated) == set(swept) == {(False,)}

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import plurality_lib as pl
+from plurality_lib.model import check_hearing
 from plurality_lib.montecarlo import _setup
+from plurality_lib.montecarlo._strategies import stays_asleep
 from tests import strategies
 from tests.significance import assert_law, assert_mean, assert_survival
 
@@ -110,6 +112,28 @@ def test_times_of_1e32_from_three_opinions():
 def test_the_samplers_for_large_populations_are_exact_too(counts, p, method, clock, monkeypatch):
     monkeypatch.setattr(_setup, "MAX_TABULATED_VOTERS", 0)
     assert_exact(counts, p, 6000, method, clock)
+
+
+@every_clock
+@pytest.mark.parametrize(("counts", "p"), [((36, 33, 31), 0.4), ((34, 32, 30, 29), 0.6)])
+def test_groups_large_enough_for_whole_stretches_of_thinning(counts, p, clock, monkeypatch):
+    monkeypatch.setattr(_setup, "MAX_TABULATED_VOTERS", 0)
+    assert_exact(counts, p, 3000, "auto", clock)
+
+
+@pytest.mark.parametrize("counts", [(40, 40), (44, 37), (21, 20, 20)])
+def test_a_crowd_that_is_taken_to_stay_asleep_does(counts):
+    """Powers of a positive matrix keep the digits of the smallest chances."""
+    verdicts = set()
+    for p in np.linspace(0.5, 1, 21):
+        chain = pl.rate_matrix(sum(counts), len(counts), p, labelled=False)
+        lost = chain.states.min(axis=1) == 0
+        step = (np.eye(len(lost)) + chain.matrix.toarray() / sum(counts)).clip(0)
+        step[lost] = np.eye(len(lost))[lost]
+        chance = np.linalg.matrix_power(step, 1024)[chain.index(counts), lost].sum()
+        verdicts.add(is_asleep := stays_asleep(np.array(counts), check_hearing(p, None), 1024))
+        assert chance < 1e-17 or not is_asleep
+    assert verdicts == {False, True}
 
 
 def test_a_crowded_cache_changes_nothing(monkeypatch):

@@ -13,16 +13,18 @@ from scipy import linalg, sparse, stats
 
 import plurality_lib as pl
 from plurality_lib._sampling import threads, watchdog
-from plurality_lib.networks import _simulate
+from plurality_lib.networks import _hubs, _simulate
 from tests.significance import assert_law, assert_mean, assert_survival
 
 MULTIPLES = np.array([0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3.5, 5])
+SMALL_HUBS = {"_LEAST_DEGREE": 2, "_TIMES_THE_MEAN": 0, "_REST": 0.4}
 WAYS = {
     "as shipped": {},
     "by alias tables": {"_DEGREE_OF_MOVES": 0},
     "without tables": {"_DEGREE_OF_MOVES": 1, "_DEGREE_OF_DRAWS": 1},
     "switching": {"_UPDATES_PER_CHANCE": 0.3},
     "by moves": {"_UPDATES_PER_CHANCE": 0},
+    "with hubs": {"_UPDATES_PER_CHANCE": 0.3, "_DEGREE_OF_MOVES": 0, **SMALL_HUBS},
 }
 every_clock = pytest.mark.parametrize("clock", ["continuous", "steps"])
 KITE = nx.Graph([("e", "a"), ("a", "b"), ("a", "c"), ("b", "c"), ("c", "d"), ("b", "d")])
@@ -33,7 +35,7 @@ CLUB = nx.karate_club_graph()
 def _every_way(request, monkeypatch):
     """Send small graphs down the paths that otherwise only large or slow ones take."""
     for name, value in WAYS[request.param].items():
-        monkeypatch.setattr(_simulate, name, value)
+        monkeypatch.setattr(_hubs if name in SMALL_HUBS else _simulate, name, value)
 
 
 def rates_between_configurations(graph, n_opinions, p, q):
@@ -127,6 +129,15 @@ def test_the_complete_graph_is_the_mixed_model(counts, p, q, clock):
 )
 def test_the_complete_graph_at_the_extremes(counts, p, q):
     assert_law_of_the_mixed_model(counts, p, q, 2000, "continuous")
+
+
+@pytest.mark.parametrize(("n_hubs", "q"), [(1, 1e-3), (1, 1e-9), (20, 1e-12)])
+def test_leaves_join_their_hubs_one_by_one(n_hubs, q):
+    """Hubs hear their own side far more, so the time is the last of 30 exponential ones."""
+    graph, opinions = nx.complete_bipartite_graph(n_hubs, 600), [0] * (n_hubs + 570) + [1, 2] * 15
+    times = pl.simulate_network(graph, 0.5, 300, opinions=opinions, q=q, rng=1).time
+    edges = np.arange(2, 7)
+    assert_survival(times * n_hubs * q, edges, 1 - (-np.expm1(-edges)) ** 30)
 
 
 def test_a_hub_past_every_table():

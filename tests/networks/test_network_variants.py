@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import plurality_lib as pl
-from plurality_lib.networks import _simulate
+from plurality_lib.networks import _hubs, _simulate
 from tests.literal import Literal
 from tests.significance import assert_law, assert_mean
 
@@ -69,11 +69,17 @@ def literal(case):
 
 
 @pytest.mark.parametrize(
-    "updates_per_chance", [8, 0.3, 0], ids=["as shipped", "switching", "by moves"]
+    ("updates_per_chance", "hub_degree"),
+    [(8, 500), (0.3, 500), (0, 500), (0.3, 2)],
+    ids=["as shipped", "switching", "by moves", "with hubs"],
 )
 @pytest.mark.parametrize("clock", ["continuous", "steps"])
 @pytest.mark.parametrize("case", CASES)
-def test_configurations_have_the_exact_law(case, clock, updates_per_chance, monkeypatch):
+def test_configurations_have_the_exact_law(
+    case, clock, updates_per_chance, hub_degree, monkeypatch
+):
+    for name, value in {"_LEAST_DEGREE": hub_degree, "_TIMES_THE_MEAN": 0, "_REST": 0.4}.items():
+        monkeypatch.setattr(_hubs, name, value)
     monkeypatch.setattr(_simulate, "_UPDATES_PER_CHANCE", updates_per_chance)
     (kind, options), model, times = CASES[case], literal(case), [3, 1, 8]
     options = {"p": 0.6, "opinions": dict(enumerate(START)), "clock": clock, "rng": 1} | options

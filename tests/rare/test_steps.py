@@ -11,7 +11,7 @@ from plurality_lib.model import check_hearing
 from plurality_lib.rare._estimate import _tabulate
 from plurality_lib.rare._repeats import Repeater
 from plurality_lib.rare._resampling import advance
-from plurality_lib.rare._updating import draw_tally, tabulate_tallies
+from plurality_lib.rare._updating import _choose_after_a_head, draw_tally, tabulate_tallies
 from tests.rare.problems import random_problem
 from tests.significance import assert_survival
 
@@ -63,6 +63,8 @@ def test_one_branching_gives_each_child_its_exact_rate(counts, p, q):
         ((30, 14, 9), 0.3, None),
         ((9, 8, 8, 7, 7), 0.2, 0.45),
         ((40, 30, 30), 0.5, None),
+        ((9, 8, 7, 5), 0.03, 0.006),
+        ((12, 9, 8), 1e-9, 1e-200),
     ],
 )
 def test_even_a_tiny_ensemble_is_unbiased(counts, p, q):
@@ -71,6 +73,25 @@ def test_even_a_tiny_ensemble_is_unbiased(counts, p, q):
     ratios = np.exp(log_means - pl.log_mean_time(counts, p, q=q))
     error = ratios.std() / np.sqrt(len(ratios))
     assert abs(ratios.mean() - 1) < 4 * error < 0.05
+
+
+def test_an_update_given_a_head_moves_at_the_exact_rates():
+    counts, p, q, draws = np.array([9, 7, 3]), 0.05, 0.01, 20_000
+    tables, stream = repeater_for(counts, p, q)._tables, np.arange(4, dtype=np.uint64)
+    chances = pl.transition_rates(counts, p, q=q) / counts[:, None] / tables.drawn_share
+    assert tables.drawn_share < 0.2
+    for own, expected in enumerate(chances):
+        expected[own] = 1 - expected.sum()
+        with np.errstate(over="ignore"):
+            drawn = [_choose_after_a_head(stream, tables, counts, 3, own) for _ in range(draws)]
+        errors = np.sqrt(expected * (1 - expected) / draws)
+        assert (np.abs(np.bincount(drawn) / draws - expected) < 4 * errors).all()
+
+
+def test_voters_who_hardly_hear_anyone_cost_no_more_than_their_moves():
+    """Three equal gamblers make 3abc / N moves until one is ruined. Work is counted, not timed."""
+    repeats = repeater_for((118, 118, 117), 2.89e-7, 3.88e-7).run(1, 64)
+    assert repeats.work < 200 * 64 * (3 * 118**3 / 353)
 
 
 @pytest.mark.parametrize("n", [0, 5, 127, 128, 6400, 16_384, 100_003])

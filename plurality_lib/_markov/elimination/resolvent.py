@@ -7,7 +7,6 @@ are stored, so one number costs almost no memory beyond the largest front.
 
 import contextlib
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from ..._arithmetic import LOGS, PLAIN
 from ..._checks import Floats, Ints
 from ..._progress import progress
 from ..chain import WIDEST_FRONT, Chain
-from ..dissection import Front
-from .fronts import REWARD, TIME, Matrix, eliminate, front_kernels
+from .factors import collector
+from .fronts import Matrix
+from .walk import INFLOW, LEAK, REWARD, TIME, prepare, walk
 
 #: Underflow changes a rate by under 1e-300, which is invisible while every wait is below this.
 LONGEST_SAFE_WAIT = 1e270
@@ -49,7 +49,7 @@ def log_integral(chain: Chain, log_vector: Floats, wanted: Ints, *, forward: boo
     """Do what `log_until_stopped` does, for a vector of any size that is given in logarithms."""
     if not chain.can_eliminate:
         raise ValueError(
-            f"chain has moves that tie {chain.dissection.widest:,} states together, and the solver "
+            f"chain has moves that tie {chain.sizes.widest:,} states together, and the solver "
             f"can hold {WIDEST_FRONT:,}. Use fewer states or shorter moves, or chain.simulate."
         )
     leak, duration = 1 - chain.moving, chain.moving
@@ -64,72 +64,20 @@ def log_integral(chain: Chain, log_vector: Floats, wanted: Ints, *, forward: boo
         return _solve(in_logs, np.log(leak), np.log(duration), log_vector, wanted, forward)
 
 
-def eliminate_fronts(
-    chain: Chain,
-    leak: Matrix,
-    duration: Floats,
-    vector: Floats,
-    forward: bool,
-    keep: Callable[[Front, Matrix], None],
-) -> None:
-    """Pass each front in turn to `keep`, with its matrix once its own states are eliminated."""
-    plan, logs = chain.dissection, chain.logs
-    zero = (LOGS if logs else PLAIN).zero
-    add_moves, add_remainder, *_ = front_kernels(logs)
-    vector = vector[plan.order]
-    extra_columns = np.column_stack([leak[plan.order], duration[plan.order], vector])
-    if forward:
-        extra_columns[:, REWARD] = zero
-    place, counting = np.empty(chain.size, np.int64), np.arange(chain.size)
-    unmerged: list[tuple[Ints, Matrix]] = []
-
-    with progress("eliminating", plan.work) as advance:
-        for front in plan.fronts:
-            own, n_pivots = slice(front.start, front.stop), front.stop - front.start
-            size = n_pivots + len(front.boundary)
-            place[own], place[front.boundary] = counting[:n_pivots], counting[n_pivots:size]
-            matrix = np.full((size + 1, size + 3), zero, leak.dtype)
-            matrix[:n_pivots, size:] = extra_columns[own]
-            if forward:
-                matrix[size, :n_pivots] = vector[own]
-            add_moves(matrix, place, front.moves, (plan.sources, plan.targets), chain.rates)
-            for _ in range(2 if front.first < front.start else 0):
-                add_remainder(matrix, place, *unmerged.pop())
-            eliminate(matrix, n_pivots, logs)
-            unmerged.append((front.boundary, matrix))
-            keep(front, matrix)
-            advance(front.work)
-
-
 def _solve(
     chain: Chain, leak: Matrix, duration: Floats, vector: Floats, wanted: Ints, forward: bool
 ) -> Matrix:
-    plan, logs = chain.dissection, chain.logs
-    one, substitute = (LOGS if logs else PLAIN).one, front_kernels(logs).substitute
+    plan, logs, source = chain.dissection, chain.logs, INFLOW if forward else REWARD
+    ends = np.full((chain.size, 4), (LOGS if logs else PLAIN).zero, leak.dtype)
+    ends[:, LEAK], ends[:, TIME], ends[:, source] = leak, duration, vector
     wanted_before = np.cumsum(np.bincount(plan.rank[wanted] + 1, minlength=chain.size + 1))
-    panels: list[tuple[Front, Matrix]] = []
-
-    def keep(front: Front, matrix: Matrix) -> None:
-        n_pivots = front.stop - front.start
-        if not logs and not matrix[:n_pivots, TIME].real.max(initial=0) <= LONGEST_SAFE_WAIT:
-            raise OutOfRangeError
-        if wanted_before[front.stop] > wanted_before[front.first]:
-            panels.append((front, _panel(matrix, n_pivots, one, forward)))
-
-    eliminate_fronts(chain, leak, duration, vector, forward, keep)
-    values = np.empty(chain.size, leak.dtype)
-    for front, panel in reversed(panels):
-        local = np.concatenate([values[front.start : front.stop], values[front.boundary]])
-        substitute(panel, local)
-        values[front.start : front.stop] = local[: len(panel)]
+    kept = wanted_before[plan.fronts["stop"]] > wanted_before[plan.fronts["first"]]
+    task = prepare(chain, ends, kept, lower=forward, upper=not forward)
+    with progress("eliminating", chain.sizes.work) as advance:
+        for products, states in walk(task, logs):
+            if not logs and not task.ends[states, TIME].real.max(initial=0) <= LONGEST_SAFE_WAIT:
+                raise OutOfRangeError
+            advance(products)
+    values = task.ends[:, source].copy()
+    collector(logs)(task, task.lower if forward else task.upper, values, np.empty_like(values))
     return values[plan.rank[wanted]]
-
-
-def _panel(matrix: Matrix, n_pivots: int, one: float, forward: bool) -> Matrix:
-    """Copy the part of an eliminated front that `substitute` needs."""
-    if forward:
-        return matrix[:, :n_pivots].T.copy()
-    panel = matrix[:n_pivots, : len(matrix)].copy()
-    panel[:, -1] = matrix[:n_pivots, REWARD]
-    np.fill_diagonal(panel, one)
-    return panel

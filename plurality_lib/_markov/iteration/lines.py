@@ -57,7 +57,7 @@ def line_kernels(logs: bool) -> tuple[Callable[..., None], Callable[..., float]]
     @kernel(variant=name)
     def factorise(block: Block) -> None:
         """Take the moves along the lines out of the block, and eliminate along them."""
-        first, targets, rates, factors = block
+        first, targets, rates, factors = block.first, block.targets, block.rates, block.factors
         escape = zero  # The chance of leaving the line from the previous state before coming back.
         for row in range(len(rates)):
             back = on = off = zero
@@ -80,7 +80,7 @@ def line_kernels(logs: bool) -> tuple[Callable[..., None], Callable[..., float]]
     @kernel(reorder_sums=True, variant=name)
     def sweep(block: Block, reward: Floats, steps: Floats, values: Floats) -> float:
         """Replace `steps` by the next ones, and add them up. Return the largest relative one."""
-        first, targets, rates, factors = block
+        first, targets, rates, factors = block.first, block.targets, block.rates, block.factors
         own_steps, own_values = steps[first:], values[first:]
         largest, step, line_start = zero, zero, 0
         for row in range(len(rates)):

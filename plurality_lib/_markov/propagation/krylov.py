@@ -30,6 +30,8 @@ _MAX_DIMENSION = 400
 _MAX_BASIS_BYTES = 1.5e9
 # Added to each wanted state's weight, and shared among all, so that rounding errors stay small.
 _LEAST_WEIGHT = 1e-4
+_MOST_SKEW = 1e-10
+_CACHED_NUMBERS = 2**16
 
 
 class ProjectedTransform(NamedTuple):
@@ -71,6 +73,7 @@ class Subspace:
         capacity = int(min(_MAX_DIMENSION, _MAX_BASIS_BYTES / vector.nbytes, len(vector)))
         self._basis, self._sizes = np.empty((capacity + 1, len(vector))), np.empty(capacity + 1)
         self._hessenberg = np.zeros((capacity + 1, capacity))
+        self._skew = np.zeros((capacity + 1, capacity + 1))  # The basis's overlaps with itself.
         self.dimension, self.is_exact = 0, False
         self._length = self._append(part.signs * vector / self._units)
 
@@ -83,12 +86,17 @@ class Subspace:
         """Add one power of R."""
         last, basis = self.dimension, self._basis[: self.dimension + 1]
         image = self._average(self._units * basis[last], self._forward) / self._units
-        for _ in range(2):  # One pass of Gram–Schmidt leaves the rounding errors of the overlaps.
-            overlaps = basis @ image
-            image -= overlaps @ basis
-            self._hessenberg[: last + 1, last] += overlaps
+        # Gram–Schmidt leaves its rounding errors as a skew, which would grow. To note a small skew
+        # and allow for it later takes half as many passes through memory as to remove it.
+        overlaps = basis @ image
+        overlaps -= self._skew[: last + 1, : last + 1] @ overlaps
+        skew = _take_away(basis, overlaps, image)
+        if np.abs(skew).max() > _MOST_SKEW * np.linalg.norm(image):
+            overlaps, skew = overlaps + skew, _take_away(basis, skew, image)
         self.dimension += 1
-        self._hessenberg[last + 1, last] = rest = self._append(image)
+        rest = self._append(image)
+        self._hessenberg[: last + 2, last] = *overlaps, rest
+        self._skew[last + 1, : last + 1] = self._skew[: last + 1, last + 1] = skew / (rest or 1)
         self.is_exact = rest < 1e-15 or self.dimension == len(image)
 
     def _average(self, vector: Floats, forward: bool) -> Floats:
@@ -96,7 +104,7 @@ class Subspace:
 
     def _append(self, vector: Floats) -> float:
         length = float(np.linalg.norm(vector))
-        self._basis[self.dimension] = unit = vector / (length or 1)
+        unit = np.divide(vector, length or 1, out=self._basis[self.dimension])
         if self._forward:
             size = np.abs(unit).sum()
         else:
@@ -128,3 +136,13 @@ class Subspace:
         vectors *= (self._signs * self._units)[self._wanted]
         vectors /= self._sizes[: self.dimension, None]
         return vectors
+
+
+def _take_away(basis: Floats, amounts: Floats, vector: Floats) -> Floats:
+    """Subtract so much of each basis vector in place, and return the overlaps that are left."""
+    left, step = np.zeros(len(basis)), max(_CACHED_NUMBERS // len(basis), 1024)
+    for first in range(0, len(vector), step):
+        block, piece = basis[:, first : first + step], vector[first : first + step]
+        piece -= amounts @ block
+        left += block @ piece
+    return left

@@ -161,7 +161,7 @@ class Propagator:
 
     @property
     def _factors_fit(self) -> bool:
-        return 8 * self._problem.n_parts * self._chain.dissection.n_entries <= _MAX_FACTOR_BYTES
+        return 8 * self._problem.n_parts * self._chain.sizes.n_entries <= _MAX_FACTOR_BYTES
 
     def _stepping_cost(self, updates: Floats) -> float:
         if not len(updates):
@@ -179,12 +179,12 @@ class Propagator:
         return self._projection_cost(self._n_terms(updates[next(windows(updates))]))
 
     def _projection_cost(self, dimension: float) -> float:
-        elimination = self._chain.dissection.work / PRODUCTS_PER_UNIT
+        elimination = self._chain.sizes.work / PRODUCTS_PER_UNIT
         return self._problem.n_parts * (elimination + self._growth_cost(dimension))
 
     def _growth_cost(self, dimension: float) -> float:
         """Each new vector takes one pass through the factors, and two through the others."""
-        return dimension * (self._chain.dissection.n_entries + dimension * self._chain.size)
+        return dimension * (self._chain.sizes.n_entries + dimension * self._chain.size)
 
     def _term_by_term_cost(self, updates: Floats) -> float:
         """A complex product is four real ones."""

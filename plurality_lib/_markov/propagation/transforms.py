@@ -64,7 +64,7 @@ def add_term_by_term(
     _, vector, wanted, _, forward, _ = problem
 
     def resolvent(part: SignedChain, s: Matrix) -> Matrix:
-        advance(4 * problem.chain.dissection.work / PRODUCTS_PER_UNIT)
+        advance(4 * problem.chain.sizes.work / PRODUCTS_PER_UNIT)
         source, leak = part.signs * vector, part.leak + s[0]
         solution = laplace_transform(part.chain, source, wanted, leak, forward=forward)
         return part.signs[wanted] * solution[None]

@@ -9,8 +9,8 @@ JS_TOOLS := .ci/js/node_modules/.bin
 
 .PHONY: book pdf test quick lint lint-js browser package lowest binder slow bench outputs numbers lab clean
 
-book: $(INSTALLED)  ## Run every notebook and write _build/html
-	rm -rf _build
+book: $(INSTALLED)  ## Run the notebooks that changed, and write _build/html
+	rm -rf _build/* _build/.doctrees
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
 
 pdf: $(PDF)  ## Print the built book in Chromium, and link the site to it

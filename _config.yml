@@ -5,7 +5,7 @@ only_build_toc_files: true
 exclude_patterns: [".*", "**/.*", _build, build, dist, plurality_lib, tests, README.md]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache
   allow_errors: false
   stderr_output: error
   timeout: 600
@@ -29,10 +29,15 @@ sphinx:
     html_static_path: [book/_static]
     templates_path: [book/_templates]
     html_css_files: [book.css]
-    html_js_files: [scroll-cues.js]
+    html_js_files: [menus.js, print.js, scroll-cues.js]
+    html_sidebars:
+      "**": [navbar-logo.html, search-button-field.html, sbt-sidebar-nav.html, index-link.html]
     html_theme_options:
       # A second search bar would also break the menu button.
       navbar_persistent: []
+      # book/_templates/article-header-buttons.html has its own.
+      back_to_top_button: false
+      use_download_button: false
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
@@ -47,5 +52,6 @@ sphinx:
     plot_html_show_source_link: false
     autodoc_typehints: none
     autodoc_member_order: bysource
+    toc_object_entries_show_parents: hide
     default_role: code
     napoleon_use_ivar: true

@@ -1,10 +1,12 @@
 # Every address of releases 774a445, 515c6b5 and dfd67a2. The site forwards them, and a test follows them.
 #   now:      the page's name today, if it has moved
+#   source:   the ending of its download under _sources, unless that is .ipynb
 #   kept:     anchors that the page still has
 #   targets:  what each other anchor stands for: an anchor of that page, or a numbered item anywhere.
 #             `make numbers` keeps these numbers current.
 
 book/api:
+  source: .md
   kept:
     api-reference the-model-and-its-rates plurality_lib.even_split plurality_lib.transition_rates
     plurality_lib.log_transition_rates exact-solutions plurality_lib.mean_time plurality_lib.log_mean_time
@@ -42,10 +44,12 @@ book/api:
     plurality_lib.plots.table: plurality_lib.book.table }
 
 book/contributing:
+  source: .md
   kept:
     contributing architecture the-live-figures adding-a-chapter the-site-and-the-pdf
 
 book/guide:
+  source: .md
   kept:
     library-guide conventions how-long-does-consensus-take who-wins draw-samples when-the-sample-mean-misleads
     change-who-is-heard change-the-model results-as-tables infinitely-many-voters sweep-a-grid accuracy-and-limits
@@ -60,20 +64,25 @@ book/introduction:
     table-0-1: Table 0.1 }
 
 book/notation:
+  source: .md
   kept:
     notation the-model times many-voters
 
 book/performance:
+  source: .md
   kept:
-    performance speed many-opinions-many-voters-and-the-first-call growth-with-the-number-of-voters at-the-limits
+    performance speed growth-with-the-number-of-voters at-the-limits
     where-the-speed-comes-from the-error-of-a-leap the-live-figures the-notebooks-in-binder means-that-rare-runs-carry
     fixed-networks
+  targets: {many-opinions-many-voters-and-the-first-call: many-opinions-and-many-voters}
 
 book/references:
+  source: .md
   kept:
     references how-to-cite the-paper related-work numerical-methods
 
 book/results:
+  source: .md
   kept:
     index-of-results
 
@@ -296,5 +305,6 @@ notebooks/16_claims:
     table-16-5: Table 16.5, table-16-6: Table 16.6, table-16-7: Table 16.7 }
 
 notebooks/17_conclusion:
+  source: .md
   kept:
     conclusion how-sure-we-are why-others-find-that-more-opinions-are-slower what-is-still-open

@@ -1,19 +1,20 @@
-// What the search page has loaded before book/_static/search.js.
-type ParsedQuery = [query: string, stems: Set<string>, excluded: Set<string>, words: Set<string>, objects: Set<string>];
+// What a page has loaded before the search's scripts in book/_static.
 
+// From book/_ext/search.py, on the search page alone.
 declare const bookIndex: {
-  numbered: { kind: string; number: string; page: string; anchor: string; title: string }[];
-  headings: Record<string, string>;
-};
-declare const MathJax: {
+  name: string;
+  markup: string;
+  items: { name: string; number: string; anchor: string }[];
+}[];
+
+// From Sphinx's language_data.js.
+declare const stopwords: string[];
+declare class Stemmer {
+  stemWord(word: string): string;
+}
+
+// Absent from a page without formulas.
+declare var MathJax: {
   startup: { promise: Promise<void> };
   typesetPromise(elements: Element[]): Promise<void>;
 };
-declare const Search: {
-  output: HTMLElement;
-  query(query: string): void;
-  _parseQuery(query: string): ParsedQuery;
-  _performSearch(...parsed: ParsedQuery): [page: string, title: string, anchor: string][];
-};
-declare function _finishSearch(count: number): void;
-declare function _highlightText(within: Element, text: string, className: string): void;

@@ -15,7 +15,7 @@ _FORWARD = """{
   const forwards = %s;
   const forward = () => {
     const address = forwards[decodeURIComponent(location.hash.slice(1))];
-    if (address) location.replace(address);
+    if (address) location.replace(address.replace("#", location.search + "#"));
     return address;
   };
   addEventListener("hashchange", forward);
@@ -56,7 +56,9 @@ def _write_moved_pages(app: Sphinx, error: Exception | None) -> None:
     for name, page in released_pages().items():
         if page.now != name and not error:
             address = _address(name, page.now)
-            otherwise = f'forward() || location.replace("{address}" + location.hash);'
+            otherwise = (
+                f'forward() || location.replace("{address}" + location.search + location.hash);'
+            )
             script = _FORWARD % (json.dumps(dict(_forwards(app, name))), otherwise)
             text = _MOVED_PAGE.format(address=address, script=script)
             (Path(app.outdir) / f"{name}.html").write_text(text, "utf-8")

@@ -1,12 +1,25 @@
-"""Open each downloadable notebook with a cell that installs the library that it was built with."""
+"""Make what the download menu offers of use away from the site.
 
+A notebook opens with a cell that installs the library that it was built with. A page that Sphinx
+fills in is given as filled in. A page that has moved can still be had under its old name.
+"""
+
+import os
+import re
+import shutil
 from pathlib import Path
+from urllib.parse import urljoin
 
 import nbformat
+from bs4 import BeautifulSoup
+from markdownify import markdownify
 from sphinx.application import Sphinx
 
+from .articles import built_article
+from .released import released_pages
 from .repository import source_address
 
+_FILLED_IN = re.compile(r"^```\{results\}|^\.\. auto[a-z]+::", re.MULTILINE)
 _INSTALL = """\
 # This installs the book's library, if it is missing. The extension jupyterlab-myst draws the boxes.
 from importlib.util import find_spec
@@ -22,14 +35,52 @@ def write_download(source: Path, download: Path, address: str) -> None:
     nbformat.write(notebook, download)
 
 
+def as_markdown(article: BeautifulSoup, address: str) -> str:
+    """Return a built page as Markdown. Its links need its `address`, and go if it has none."""
+    for extra in article.select(".headerlink, .eqno"):
+        extra.extract()
+    for formula in article.select(".math"):
+        tex = formula.get_text().strip()[2:-2].strip()
+        formula.string = f"$$\n{tex}\n$$" if formula.name == "div" else f"${tex}$"
+    for link in article.select("a[href]"):
+        link["href"] = urljoin(address, str(link["href"]))
+        if "://" not in link["href"]:
+            link.unwrap()
+    for status in article.select(".status"):
+        status.string = f"({status.get_text()})"
+    for signature in article.select("dt.sig"):
+        signature.string = f"`{signature.get_text().strip()}`"
+    for title in article.select(".results > .rubric"):
+        title.name = "h2"
+    for title in article.select(".admonition-title, dt.sig"):
+        title.name = "h3"
+    for title in article.select("dt, p.rubric"):
+        title.name = "h4"
+    for part in article.select("dl, dd"):
+        part.name = "div"
+    text = markdownify(
+        str(article), heading_style="atx", escape_underscores=False, escape_asterisks=False
+    )
+    return text.strip() + "\n"
+
+
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
     root, downloads = Path(app.srcdir), Path(app.outdir) / "_sources"
-    address = source_address(root)
+    library, site = source_address(root), os.environ.get("BOOK_URL", "").rstrip("/")
     for page in app.env.found_docs:
-        if (source := root / f"{page}.ipynb").exists():
-            write_download(source, downloads / f"{page}.ipynb", address)
+        source = Path(app.env.doc2path(page))
+        download = downloads / f"{page}{source.suffix}"
+        if source.suffix == ".ipynb":
+            write_download(source, download, library)
+        elif _FILLED_IN.search(source.read_text("utf-8")):
+            text = as_markdown(built_article(app, page), site and f"{site}/{page}.html")
+            download.write_text(text, "utf-8")
+    for name, released in released_pages().items():
+        if released.now != name:
+            today, old = (downloads / f"{each}{released.source}" for each in (released.now, name))
+            shutil.copyfile(today, old)
 
 
 def setup(app: Sphinx) -> None:

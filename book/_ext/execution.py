@@ -1,9 +1,36 @@
-"""Run two notebooks at a time."""
+"""Run two notebooks at a time, and only those whose outputs may have changed."""
 
+import hashlib
 import os
+import shutil
+import sys
+from importlib.metadata import distributions
+from pathlib import Path
 
+from jupyter_cache import get_cache
+from sphinx import builders
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
+from sphinx.config import Config
+
+
+def fingerprint(library: Path) -> str:
+    """Return a name for all that outputs depend on, other than the notebook's own code."""
+    installed = sorted(f"{each.name} {each.version}" for each in distributions())
+    digest = hashlib.sha256(repr([sys.version, installed]).encode())
+    for file in sorted(library.rglob("*")):
+        if file.is_file() and "__pycache__" not in file.parts:
+            digest.update(file.relative_to(library).as_posix().encode() + file.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _choose_cache(app: Sphinx, config: Config) -> None:
+    """The cache looks only at code cells, so each state of the library gets a cache of its own."""
+    caches = Path(app.outdir).parent / ".jupyter_cache"
+    current = caches / fingerprint(Path(app.srcdir) / "plurality_lib")
+    if not current.exists():
+        shutil.rmtree(caches, ignore_errors=True)
+    get_cache(current).list_cache_records()  # Two processes must not both create it.
+    config.nb_execution_cache_path = str(current)
 
 
 def _allow_parallel_reading(app: Sphinx) -> None:
@@ -12,9 +39,9 @@ def _allow_parallel_reading(app: Sphinx) -> None:
         app.extensions[name].parallel_read_safe = app.extensions[name].parallel_write_safe = True
 
 
-def _deal_chapters(app: Sphinx, _env: BuildEnvironment, names: list[str]) -> None:
-    """Sphinx gives each process a run of consecutive pages; mix them to even out the work."""
-    names[:] = [name for hand in range(app.parallel) for name in names[hand :: app.parallel]]
+def _one_page_at_a_time(names: list[str], _processes: int) -> list[list[str]]:
+    """Sphinx would deal ten at once. It works from the end, where the slow chapters are."""
+    return [[name] for name in sorted(names)]
 
 
 def setup(app: Sphinx) -> None:
@@ -22,5 +49,6 @@ def setup(app: Sphinx) -> None:
     # BLAS threads on top of two notebooks only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app.parallel = min(2, os.cpu_count() or 1)
+    vars(builders)["make_chunks"] = _one_page_at_a_time
+    app.connect("config-inited", _choose_cache)
     app.connect("builder-inited", _allow_parallel_reading)
-    app.connect("env-before-read-docs", _deal_chapters)

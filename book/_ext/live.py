@@ -1,5 +1,6 @@
-"""Give the live figures' script and style to the pages that have one."""
+"""Give the live figures' script and style to the pages that have one, or a slider."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from plurality_lib.book._web import WEB, page_script
 
 
 def _link_files(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
-    if 'class="plurality-live"' in context.get("body", ""):
+    if re.search('class="plurality-(live|explorer)"', context.get("body", "")):
         app.add_js_file("live.js")
         app.add_css_file("live.css")
 

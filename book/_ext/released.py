@@ -14,6 +14,7 @@ class ReleasedPage:
     now: str
     kept: list[str]
     targets: dict[str, str]
+    source: str = ".ipynb"  # The ending of its download.
 
 
 @cache
@@ -21,6 +22,6 @@ def released_pages() -> dict[str, ReleasedPage]:
     """Return each page by the name under which it was released."""
     listed = yaml.safe_load((Path(__file__).parents[1] / "released.yml").read_text("utf-8"))
     return {
-        name: ReleasedPage(page.get("now", name), page["kept"].split(), page.get("targets", {}))
+        name: ReleasedPage(**{"now": name, "targets": {}} | page | {"kept": page["kept"].split()})
         for name, page in listed.items()
     }

@@ -1,17 +1,21 @@
 """Spare the reader the theme's scripts that this book does not use."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 
+# Jupyter Book loads Thebe on every page, used or not, and declares its settings twice.
+# search-arrival.js does the highlighting.
+_UNUSED = re.compile("thebe|sphinx_highlight", re.IGNORECASE)
 
-def _drop_thebe(_app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
-    """Jupyter Book loads Thebe on every page, used or not, and declares its settings twice."""
+
+def _drop_unused(_app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
     context["script_files"][:] = [
         script
         for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+        if not _UNUSED.search(f"{script.filename} {script.attributes}")
     ]
 
 
@@ -23,5 +27,5 @@ def _drop_icon_script(app: Sphinx, _error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("html-page-context", _drop_unused, priority=900)
     app.connect("build-finished", _drop_icon_script)

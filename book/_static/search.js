@@ -1,94 +1,138 @@
-// Replace the last step of Sphinx's search, so that a number finds its item and formulas are typeset.
-/** @typedef {{ page: string, title: string, anchor: string }} Hit */
+// The page of search results: one hit to a section, or the item that a number names.
+/** @typedef {{ address: string, title: (Node | string)[], excerpt: () => Element }} Hit */
 
-const NUMBER = /^(?:(result|fig|tab|eq)[a-z]*\.?)?\s*\(?(\d+\.\d+)\)?[.:]?$/i;
-const SNIPPET_LENGTH = 260;
+const ITEM_NUMBER = /^(?:(result|fig|tab|eq)[a-z]*\.?)?\s*\(?(\d+\.\d+)\)?[.:]?$/i;
+const HITS_AT_FIRST = 20;
+const NO_QUERY = new BookQuery("", false);
+
+const bookPages = bookIndex.map(({ markup, ...page }) => {
+  const { content } = Object.assign(document.createElement("template"), { innerHTML: markup });
+  return { ...page, content, sections: BookSection.within(content) };
+});
 
 /**
- * @param {string} query
- * @returns {Hit[] | undefined} The items of that number, unless the query is no such number.
+ * The chapter's name, and then the part's if it has one.
+ * @param {(typeof bookPages)[number]} page
+ * @param {BookPassage | string} part
  */
-function numberedHits(query) {
-  const [, kind = "", number] = query.trim().match(NUMBER) ?? [];
-  const hits = bookIndex.numbered.filter(
-    (item) => item.number === number && item.kind.toLowerCase().startsWith(kind.toLowerCase()),
+function titleOf({ sections: [{ heading }] }, part) {
+  const words = (/** @type {BookPassage} */ passage) => passage.excerpt(NO_QUERY).childNodes;
+  if (part === heading) return [...words(heading)];
+  return [...words(heading), " › ", ...(typeof part === "string" ? [part] : words(part))];
+}
+
+/**
+ * @param {string} kind The first letters of "Figure", "Table", "Result" or "Eq", if any.
+ * @param {string} number
+ * @returns {Hit[]}
+ */
+function numberedHits(kind, number) {
+  return bookPages.flatMap((page) =>
+    page.items
+      .filter((item) => item.number === number && item.name.toLowerCase().startsWith(kind))
+      .map(({ name, anchor }) => {
+        // A figure's anchor is an empty mark, some way before its caption.
+        const selector = `#${anchor}:not(:empty), #${anchor}:empty ~ blockquote`;
+        const item = /** @type {Element} */ (page.content.querySelector(selector));
+        return {
+          address: `${page.name}.html#${anchor}`,
+          title: titleOf(page, name),
+          excerpt: () => new BookPassage(item).excerpt(NO_QUERY),
+        };
+      }),
   );
-  return kind || hits.length ? hits : undefined;
 }
 
 /**
- * The text of an element as words, of which a formula is one, so that no cut can split it.
- * @param {Element} element
+ * @param {string} words
+ * @param {boolean} loose
+ * @returns {Hit[]} Best first: a heading, above all a short one, or a symbol's definition.
  */
-function words(element) {
-  return element.textContent.match(/(?:\\\(.*?\\\)|\\\[.*?\\\]|\S)+/gs) ?? [];
-}
-
-/**
- * @param {Element} place The page's article, or what the hit's anchor names in it.
- * @param {string[]} terms
- */
-function snippet(place, terms) {
-  const caption =
-    place.matches(".target") && place.parentElement?.querySelector(`#${place.id} ~ blockquote`);
-  if (caption || place.matches("blockquote, .admonition, .math"))
-    return words(caption || place).join(" ");
-
-  const holds = (/** @type {string} */ text) =>
-    terms.filter((term) => text.toLowerCase().includes(term)).length;
-  const paragraphs = [...place.querySelectorAll("p")].map(words);
-  const [best = []] = paragraphs.sort((a, b) => holds(b.join(" ")) - holds(a.join(" ")));
-  const start = Math.max(0, best.findIndex(holds) - 15);
-  let end = start;
-  for (let length = 0; end < best.length && length < SNIPPET_LENGTH; end++)
-    length += best[end].length + 1;
-  return `${start ? "… " : ""}${best.slice(start, end).join(" ")}${end < best.length ? " …" : ""}`;
-}
-
-/** @param {string} page */
-async function fetchArticle(page) {
-  // A page that was opened from disk may fetch no other, and then shows the links alone.
-  if (location.protocol === "file:") return null;
-  const markup = await fetch(`${page}.html`).then(
-    (response) => response.text(),
-    () => "",
+function textHits(words, loose) {
+  const query = new BookQuery(words, loose);
+  const isSymbol = query.tokens.every(({ kind }) => kind === "greek");
+  const hits = bookPages.flatMap((page) =>
+    page.sections.flatMap((section) => {
+      const { anchor, heading, passages } = section;
+      const found = section.find(query);
+      if (!found.length) return [];
+      const apiName = heading.element.matches("dt") && anchor.replace("plurality_lib.", "");
+      const title = apiName ? tokensOf(apiName) : heading.tokens;
+      const inTitle = query.matches(title);
+      const weight = heading.element.matches("h1") ? 12 : 10;
+      const titleScore = query.isMetBy(inTitle) ? weight + 10 / title.length : 0;
+      const definitionScore = isSymbol && page.name === "book/notation" ? 10 : 0;
+      const quoted = found.find(({ passage }) => passage !== heading)?.passage ?? passages[1];
+      return {
+        score: found[0].score + titleScore + definitionScore + Math.min(found.length, 6) / 4,
+        address: `${page.name}.html?highlight=${encodeURIComponent(words)}#${anchor}`,
+        title: titleOf(page, apiName || heading),
+        excerpt: () => (quoted ?? heading).excerpt(query),
+      };
+    }),
   );
-  const article = new DOMParser().parseFromString(markup, "text/html").querySelector("article");
-  for (const extra of article?.querySelectorAll(".headerlink, .eqno, details.hide") ?? [])
-    extra.remove();
-  return article;
+  return hits.sort((a, b) => b.score - a.score);
 }
 
-Search.query = async (query) => {
-  const parsed = Search._parseQuery(query);
-  const numbered = numberedHits(query);
-  const hits =
-    numbered ??
-    Search._performSearch(...parsed)
-      .reverse()
-      .map(([page, title, anchor]) => ({ page, title, anchor }));
-  const terms = numbered ? [] : [...parsed[1]];
-  // Sphinx would otherwise mark the word "result" all over the next page.
-  if (numbered) localStorage.removeItem("sphinx_highlight_terms");
+/**
+ * @param {string} words
+ * @returns {[Hit[], string]} The hits, and a sentence on them.
+ */
+function searchBook(words) {
+  const [, kind = "", number = ""] = words.match(ITEM_NUMBER) ?? [];
+  const exact = [
+    ...numberedHits(kind.toLowerCase(), number),
+    ...(kind ? [] : textHits(words, false)),
+  ];
+  const hits = exact.length || kind ? exact : textHits(words, true);
+  const places = hits.length === 1 ? "1 place" : `${hits.length} places`;
+  if (exact.length) return [hits, `Found in ${places}.`];
+  if (!hits.length) return [hits, `Nothing in the book matches “${words}”.`];
+  return [hits, `No exact match in the text. Parts of words or folded code match in ${places}.`];
+}
 
-  const pages = new Set(hits.map((hit) => hit.page));
-  const articles = new Map([...pages].map((page) => [page, fetchArticle(page)]));
-  const entries = hits.map(async ({ page, title, anchor }) => {
-    const entry = Search.output.appendChild(document.createElement("li"));
-    const link = entry.appendChild(document.createElement("a"));
-    const heading = bookIndex.headings[page + anchor];
-    link.href = `${page}.html${anchor}`;
-    link.textContent = heading ? `${title.split(" > ")[0]} > ${heading}` : title;
+{
+  const form = /** @type {HTMLFormElement} */ (document.querySelector(".bd-search-container form"));
+  const results = /** @type {HTMLElement} */ (document.getElementById("search-results"));
+  const [summary, list, more] = /** @type {HTMLElement[]} */ ([...results.children]);
 
-    const article = await articles.get(page);
-    const place = anchor ? article?.ownerDocument.getElementById(anchor.slice(1)) : article;
-    if (!place) return;
-    const context = entry.appendChild(document.createElement("p"));
-    context.className = "context";
-    context.textContent = snippet(place.closest("dl.py") ?? place, terms);
+  /** @param {Hit[]} hits */
+  const append = async (hits) => {
+    results.ariaBusy = "true";
+    const entries = hits.map(({ address, title, excerpt }) => {
+      const [entry, link] = [document.createElement("li"), document.createElement("a")];
+      link.href = address;
+      link.append(...title);
+      entry.append(link, Object.assign(excerpt(), { className: "context" }));
+      return entry;
+    });
+    list.append(...entries);
+    await MathJax.startup.promise;
+    await MathJax.typesetPromise(entries.flatMap((entry) => [...entry.querySelectorAll(".math")]));
+    results.ariaBusy = "false";
+  };
+
+  const showResults = () => {
+    const words = new URLSearchParams(location.search).get("q")?.trim() ?? "";
+    const [hits, sentence] = words ? searchBook(words) : [[], ""];
+    form.q.value = words;
+    summary.textContent = sentence;
+    list.replaceChildren();
+    append(hits.slice(0, HITS_AT_FIRST));
+    more.hidden = hits.length <= HITS_AT_FIRST;
+    more.onclick = () => {
+      more.hidden = true;
+      append(hits.slice(HITS_AT_FIRST));
+      list.children[HITS_AT_FIRST].querySelector("a")?.focus();
+    };
+  };
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    history.pushState(null, "", `?${new URLSearchParams({ q: form.q.value })}`);
+    showResults();
   });
-  await Promise.all([...entries, MathJax.startup.promise]);
-  await MathJax.typesetPromise([Search.output]);
-  if (!numbered) for (const term of parsed[3]) _highlightText(Search.output, term, "highlighted");
-  _finishSearch(hits.length);
-};
+  addEventListener("popstate", showResults);
+  showResults();
+  if (!form.q.value) form.q.focus();
+}

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._checks import check_counts, check_p, check_shares
-from ..limit import cheapest_intervention
 from ._display import show_caption
 from ._pictures import page_width, render_png
 from ._web import widget_class
@@ -65,6 +64,7 @@ def live_race(
     """Display two rooms of voters that race to consensus, beside the true mean times.
 
     The figure gives the median of its races and not their mean, which would miss the rare runs.
+    It says which room wins by the true mean, and which by the median.
 
     Parameters
     ----------
@@ -129,17 +129,11 @@ def live_simplex(
 def live_intervention(
     still: Figure, caption: str, *, alt: str, p: float, live_caption: str = ""
 ) -> None:
-    """Display an even split that the reader converts by dragging, beside the cheapest plan.
+    """Display a population that the reader converts by dragging, beside the cheapest plan.
 
-    `p` is the first setting, and the rest is as in `live_race`.
+    It starts as an even split. `p` is the first setting, and the rest is as in `live_race`.
     """
-    plans = []
-    for percent in range(1, 100):
-        best = cheapest_intervention(np.full(3, 1 / 3), percent / 100)
-        # The target lies on a boundary, so it must be rounded towards the inside.
-        after = (best.after + 1e-6 * (np.eye(3)[0] - best.after)).round(8).tolist()
-        plans.append({"cost": round(best.cost, 6), "time": round(best.time, 6), "after": after})
-    settings = {"p": _within(p, "p", 0.01, 0.99), "plans": plans}
+    settings = {"p": _within(p, "p", 0.01, 0.99)}
     show_live("intervention", settings, still, caption, alt=alt, live_caption=live_caption)
 
 

@@ -25,8 +25,10 @@ def live_network(
 ) -> None:
     """Display two and three opinions that race on a small network, with their median times.
 
-    `graph` is a simple undirected NetworkX graph, and `positions` is a layout of it. Runs are cut
-    short at `max_time`, `p` is the first setting, and the rest is as in `live_race`.
+    The figure opens with `graph`, a simple undirected NetworkX graph, in the layout `positions`.
+    Its menu lists that by ``graph.name``, beside standard shapes and a pasted list of edges.
+    `p`, and the `max_time` at which runs are cut short, are the first settings. The rest is as in
+    `live_race`.
     """
     if graph.is_directed() or graph.is_multigraph() or not 3 <= len(graph) <= _MOST_NODES:
         raise ValueError(f"graph must be simple and undirected, with 3 to {_MOST_NODES} nodes")
@@ -41,6 +43,7 @@ def live_network(
     spans = np.ptp(points, axis=0)
     index = {node: k for k, node in enumerate(graph)}
     settings = {
+        "name": str(graph.name) or "The given network",
         "p": p,
         "maxTime": max_time,
         "neighbours": [[index[other] for other in graph[node] if other != node] for node in graph],

@@ -20,9 +20,8 @@ def joined_modules() -> str:
 
 
 def page_script() -> str:
-    """Return a plain script that brings every live figure of its page to life."""
-    start = 'for (const element of document.querySelectorAll(".plurality-live")) mount(element);'
-    body = f'"use strict";\n{joined_modules()}\n{start}'
+    """Return a plain script that brings the figures of its page to life, set by its address."""
+    body = f'"use strict";\n{joined_modules()}\nmountPage();'
     return f'addEventListener("DOMContentLoaded", () => {{\n{body}\n}});\n'
 
 
@@ -38,7 +37,8 @@ def widget_class() -> Callable[..., Any]:
         export default {{
           render({{ model, el }}) {{
             el.innerHTML = model.get("markup");
-            return mount(el.firstElementChild);
+            const stage = mount(el.firstElementChild);
+            return () => stage.stop();
           }},
         }};"""
         _css = (WEB / "live.css").read_text(encoding="utf-8")

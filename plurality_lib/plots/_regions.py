@@ -16,7 +16,8 @@ from ._style import COLORS
 _Point = tuple[float, float, float]
 
 # Opaque, because translucent patches show seams where they meet.
-_TINTS = {"1": "#C4E5F7", "2": "#F6DDA6", "3": "#A6DDCE", "f": "#ECECEC"}
+# Regions that touch differ in lightness too, for a page printed in grey.
+_TINTS = {"1": "#9CD0F0", "2": "#FBEBC4", "3": "#C4E9DF", "f": "#F7F7F7"}
 
 
 def _sorted_segments(p: float) -> list[tuple[_Point, _Point]]:

@@ -49,6 +49,7 @@ def use_style() -> None:
             "axes.prop_cycle": cycler(color=list(COLORS.values())),
             "lines.linewidth": 1.7,
             "lines.markersize": 4.5,
+            "hatch.linewidth": 0.4,
             "legend.frameon": False,
             "image.cmap": "viridis",
         }

@@ -5,23 +5,32 @@ import threading
 import pytest
 from playwright.sync_api import sync_playwright
 
-from book._tools.pdf.press import launch_chromium
+from tests.book.browsers import Browsers, adapt_to_firefox
+from tests.book.live_fixtures import open_figure, open_in_site, run  # noqa: F401
 from tests.book.pages import SITE
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+def browsers():
+    with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
+        available = Browsers(playwright)
+        if available.name == "firefox":
+            adapt_to_firefox(patch)
+        yield available
+
+
+@pytest.fixture(scope="session")
+def browser(browsers):
+    return browsers.suited_to()
 
 
 @pytest.fixture
-def open_offline(browser):
+def open_offline(browsers):
     """Open an address with every other origin blocked; return the page and what went wrong."""
     contexts = []
 
     def open_page(origin, path, scripts=(), **options):
-        contexts.append(browser.new_context(**options))
+        contexts.append(browsers.suited_to(**options).new_context(**options))
         page, problems = contexts[-1].new_page(), []
 
         def block(route):

@@ -1,42 +1,22 @@
-"""axe-core finds no serious fault."""
+"""What the check of every page in test_site.py leaves out: colours, and a planted fault."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
-from tests.book.pages import PAGES
+from tests.book.axe import NAMES, serious_faults
+from tests.book.pages import PHONE
 
 pytestmark = pytest.mark.browser
 
-# The first is off by default. The second is slow, and the pages share their colours.
-NAMES, CONTRAST = "label-content-name-mismatch", "color-contrast"
-# MathJax and Pygments write most of a page's elements, which axe would take seconds to visit.
-SIMPLIFY = """() => document.querySelectorAll('mjx-container, pre')
-  .forEach(part => part.replaceChildren('x'))"""
 
-
-def serious_faults(page, *, contrast=False):
-    rules = {NAMES: {"enabled": True}, CONTRAST: {"enabled": contrast}}
-    found = Axe().run(page, options={"resultTypes": ["violations"], "rules": rules}).response
-    return [
-        (fault["id"], node["html"][:100])
-        for fault in found["violations"]
-        if fault["impact"] in ("serious", "critical")
-        for node in fault["nodes"]
-    ]
-
-
-@pytest.mark.parametrize("path", [*PAGES, "search.html"])
-def test_the_page_has_no_serious_fault(path, visit):
-    page, _ = visit(path)
-    page.evaluate(SIMPLIFY)
-    assert serious_faults(page) == []
-
-
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.parametrize("path", ["notebooks/01_model.html", "book/results.html"])
-def test_the_colours_can_be_read_on_a_phone(path, scheme, visit):
-    page, _ = visit(path, color_scheme=scheme, viewport={"width": 390, "height": 844})
-    assert serious_faults(page, contrast=True) == []
+@pytest.mark.parametrize(
+    "path", ["notebooks/01_model.html", "book/results.html", "search.html?q=Poisson+contacts"]
+)
+def test_the_colours_can_be_read_on_a_phone(path, visit):
+    page, _ = visit(path, **PHONE)
+    page.add_style_tag(content="* { transition: none !important }")
+    for scheme in ("light", "dark"):
+        page.locator("html").evaluate("(root, scheme) => root.dataset.theme = scheme", scheme)
+        assert serious_faults(page, contrast=True) == []
 
 
 def test_the_check_notices_a_control_announced_by_other_words(visit):

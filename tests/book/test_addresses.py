@@ -1,24 +1,17 @@
 """Every address of a release still leads to what it named."""
 
-import functools
 import json
 import re
 from urllib.parse import urldefrag, urljoin
 
 import pytest
-from bs4 import BeautifulSoup
 
 from book._ext.links import Item
 from book._ext.released import ReleasedPage, released_pages
 from book._tools.renumber import read_pages, renumbered
-from tests.book.pages import ROOT, SITE
+from tests.book.pages import ROOT, SITE, built
 
 NUMBERED = re.compile(r"(Figure|Table|Result|Eq\.) ")
-
-
-@functools.cache
-def built(path):
-    return BeautifulSoup((SITE / path).read_text("utf-8"), "html.parser")
 
 
 def follow(path, anchor):
@@ -49,6 +42,14 @@ def test_every_released_anchor_leads_to_what_it_named(name):
 
 
 @pytest.mark.browser
+@pytest.mark.parametrize("name", released_pages())
+def test_every_released_download_is_that_of_the_page_today(name):
+    page = released_pages()[name]
+    old, new = (SITE / "_sources" / f"{each}{page.source}" for each in (name, page.now))
+    assert old.read_bytes() == new.read_bytes() != b""
+
+
+@pytest.mark.browser
 @pytest.mark.parametrize(
     ("address", "words"),
     [
@@ -58,9 +59,10 @@ def test_every_released_anchor_leads_to_what_it_named(name):
         ("book/api.html#plurality_lib.plots.show", "plurality_lib.book.show"),
     ],
 )
-def test_a_browser_is_forwarded_with_its_fragment(address, words, origin, open_offline):
-    page, _ = open_offline(origin, address)
+def test_a_browser_is_forwarded_with_its_query_and_fragment(address, words, origin, open_offline):
+    page, _ = open_offline(origin, address.replace("#", "?poll=5,3,2#"))
     page.locator(":target", has_text=words).wait_for()
+    assert page.evaluate("location.search") == "?poll=5,3,2"
 
 
 @pytest.mark.browser

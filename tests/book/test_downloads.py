@@ -1,4 +1,4 @@
-"""A notebook that a reader takes away can be run."""
+"""What a reader takes away is whole, and a notebook can be run."""
 
 import json
 import os
@@ -9,14 +9,16 @@ import sys
 import tomllib
 import venv
 from types import SimpleNamespace
+from urllib.parse import urljoin
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 from IPython.core.inputtransformer2 import TransformerManager
 
-from book._ext.downloads import write_download
+from book._ext.downloads import as_markdown, write_download
 from book._ext.repository import source_address
-from tests.book.pages import NOTEBOOKS, ROOT, SITE
+from tests.book.pages import NOTEBOOKS, ROOT, SITE, SOURCES, built
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -77,6 +79,34 @@ def test_the_site_offers_the_notebook_with_its_opening_cell(path):
     opening, *cells = code_of(SITE / "_sources" / name)
     assert f"@ {source_address(ROOT)}" in opening
     assert cells == code_of(path)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
+def test_the_menu_offers_the_page_and_the_book(source):
+    name = source.relative_to(ROOT)
+    path = name.with_suffix(".html").as_posix()
+    offers = built(path).select(".dropdown-download-buttons a[download]")
+    printed = ["book.pdf"] if (SITE / "book.pdf").exists() else []
+    files = [urljoin(path, offer["href"]) for offer in offers]
+    assert files == [f"_sources/{name.as_posix()}", *printed]
+    if source.suffix == ".md":
+        words = set(re.findall("[A-Za-z]{5,}", built(path).article.get_text(" ")))
+        text = (SITE / files[0]).read_text("utf-8")
+        assert {word for word in words if word not in text} <= {"begin", "split"}
+
+
+@pytest.mark.parametrize(
+    ("address", "link"),
+    [("", "the proof"), ("https://a.org/book/b.html", "[the proof](https://a.org/c.html#d)")],
+)
+def test_markdown_keeps_formulas_and_only_links_that_work(address, link):
+    markup = (
+        r'<p>For <span class="math">\(x_i^* &lt; 1\)</span> see <a href="../c.html#d">the proof</a>'
+        r'</p><div class="math"><span class="eqno">(1.1)</span>\[ a_1 \]</div>'
+    )
+    text = as_markdown(BeautifulSoup(markup, "html.parser"), address)
+    assert text == f"For $x_i^* < 1$ see {link}\n\n$$\na_1\n$$\n"
 
 
 @pytest.mark.slow

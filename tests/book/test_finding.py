@@ -1,22 +1,19 @@
-"""The index of results, and the search."""
+"""The indexes, and links that lead to the place that they name."""
 
+import copy
 import re
-from urllib.parse import quote
+from urllib.parse import urldefrag, urljoin
 
+import nbformat
 import pytest
-from bs4 import BeautifulSoup
-from playwright.sync_api import expect
 
-from tests.book.pages import PROSE, RAW_MARKUP, SITE, SOURCES
+from tests.book.pages import PAGES, ROOT, SITE, SOURCES, built
 
 pytestmark = pytest.mark.browser
 
 
-def built(path):
-    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
-
-
 def statement(box):
+    box = copy.copy(box)
     for number in box.select(".eqno"):
         number.extract()
     return "".join("".join(part.get_text() for part in box.find_all(recursive=False)[1:]).split())
@@ -25,52 +22,48 @@ def statement(box):
 def test_the_index_states_every_result_as_its_chapter_does():
     sources = "".join(path.read_text("utf-8") for path in SOURCES)
     titles = dict(re.findall(r"\{admonition\} (Result \d+\.\d+)(.*)", sources))
-    entries = built(SITE / "book/results.html").select(".results .admonition")
+    entries = built("book/results.html").select(".results .admonition")
     assert [entry.a.get_text() for entry in entries] == list(titles)
-    pages = {entry.a["href"].split("#")[0] for entry in entries}
-    chapters = {page: built(SITE / "book" / page) for page in pages}
     for entry in entries:
-        page, anchor = entry.a["href"].split("#")
-        assert statement(entry) == statement(chapters[page].find(id=anchor)) != ""
+        page, anchor = urldefrag(urljoin("book/", entry.a["href"]))
+        assert statement(entry) == statement(built(page).find(id=anchor)) != ""
         assert f"({entry.find(class_='status').get_text()})" in titles[entry.a.get_text()]
 
 
-@pytest.fixture
-def search(visit):
-    def hits(query):
-        page, problems = visit(f"search.html?q={quote(query)}")
-        expect(page.locator("#search-results h2")).to_have_text("Search Results", timeout=60_000)
-        assert RAW_MARKUP.findall(page.evaluate(PROSE)) == problems == []
-        assert page.locator("mjx-merror").count() == 0
-        return page.locator("ul.search > li")
-
-    return hits
+def links_of(path, selector="a[href]"):
+    """Yield each link's words, page and anchor."""
+    for link in built(path).select(selector):
+        yield " ".join(link.get_text().split()), *urldefrag(urljoin(path, link["href"]))
 
 
-@pytest.mark.parametrize(
-    ("query", "address", "snippet"),
-    [
-        ("Result 9.4", "09_growth_exponents.html#result-9-4", "Result 9.4:"),
-        ("fig. 4.1", "04_regions_and_characteristics.html#figure-4-1", "Figure 4.1."),
-        ("table 10.1", "10_prefactors.html#table-10-1", "Table 10.1."),
-        ("Eq. (2.2)", "02_master_equation.html#eq-2-2", "="),
-    ],
-)
-def test_a_number_finds_its_item_alone(query, address, snippet, search):
-    hits = search(query)
-    assert hits.count() == 1
-    assert address in hits.locator("a").get_attribute("href")
-    assert snippet in hits.locator(".context").text_content()
+def test_every_page_of_the_site_can_be_reached_by_links():
+    reached = {page for _, page, _ in links_of("book/notation.html")}
+    assert "genindex.html" in reached
+    reached |= {page for _, page, _ in links_of("genindex.html")}
+    generated = {path.name for path in SITE.glob("*.html")} - {"index.html", "search.html"}
+    assert {*PAGES, *generated} <= reached
 
 
-def test_a_bare_number_finds_each_kind_and_an_unused_one_nothing(search):
-    names = [link.split(" > ")[1] for link in search("9.1").locator("a").all_text_contents()]
-    assert names == ["Eq. (9.1)", "Figure 9.1", "Result 9.1", "Table 9.1"]
-    assert search("Result 9.99").count() == 0
+def prose_of(source):
+    if source.suffix == ".md":
+        return source.read_text("utf-8")
+    cells = nbformat.read(source, 4).cells
+    shown = [each.data.get("text/markdown", "") for c in cells for each in c.get("outputs", [])]
+    return "\n".join([cell.source for cell in cells if cell.cell_type == "markdown"] + shown)
 
 
-def test_words_are_found_in_typeset_snippets_and_headings(search):
-    hits = search("exponent")
-    assert hits.locator(".context mjx-container").count() > 0
-    assert hits.locator(".context .highlighted").count() > 3
-    assert search("The approximation for").locator("a mjx-container").count() > 0
+def letters(text):
+    return re.sub("[^a-z0-9]", "", text.lower())
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
+def test_a_link_to_a_section_opens_that_section(source):
+    path = source.relative_to(ROOT).with_suffix(".html").as_posix()
+    links = [link for link in links_of(path, "article a.reference") if link[1] in PAGES]
+    arrivals = {(page, letters(anchor)) for _, page, anchor in links}
+    for name, anchor in re.findall(r"\]\((?:([\w./]+)\.(?:md|ipynb))?#(.*?)\)", prose_of(source)):
+        assert (urljoin(path, name and f"{name}.html"), letters(anchor)) in arrivals
+    for words, page, anchor in links:
+        title, *sections = (letters(each["id"]) for each in built(page).select("article section"))
+        if not anchor and letters(words) != title:
+            assert letters(words) not in sections, f"“{words}” names a section of {page}"

@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 import plurality_lib as pl
-from plurality_lib.book._web import joined_modules
 from tests.significance import (
     LEAST_P_VALUE,
     MAX_STANDARD_ERRORS,
@@ -20,20 +19,6 @@ pytestmark = pytest.mark.browser
 
 STATES = [(7, 5, 4), (5, 5, 5), (6, 6, 1), (9, 0, 4), (1, 1), (3, 2, 2, 2, 1), (400, 330, 270)]
 CHANCES = [0, 0.35, 0.5, 0.65, 1]
-
-
-@pytest.fixture(scope="module")
-def run(browser):
-    """Evaluate a function body, with the given names and a seeded `random` in scope."""
-    page = browser.new_page()
-    page.add_script_tag(content=joined_modules())
-
-    def evaluate(body, **names):
-        head = f"({{{', '.join(names)}}}) => {{ const random = new Random(1);"
-        return page.evaluate(f"{head} {body} }}", names)
-
-    yield evaluate
-    page.close()
 
 
 @pytest.mark.parametrize(("counts", "p"), list(itertools.product(STATES, CHANCES)))
@@ -183,6 +168,34 @@ def test_the_median_minds_the_run_that_is_not_over(run, n_finished):
         law = stats.ecdf(stats.CensoredData(times, right=[running])).cdf
         expected = next(iter(law.quantiles[law.probabilities > 0.5 + 1e-12]), None)
         assert run("return medianTime(times, t);", times=list(times), t=running) == expected
+
+
+@pytest.mark.parametrize("n", [5, 6, 9, 30, 2000])
+def test_the_interval_of_a_median_is_scipys(run, n):
+    times = np.random.default_rng(n).exponential(size=n)
+    ends = np.nan_to_num(stats.quantile_test(times).confidence_interval(), nan=-1)
+    expected = {"low": max(ends[0], 0), "high": np.inf if ends[1] < 0 else ends[1]}
+    assert run("return medianInterval(times, []);", times=list(times)) == expected
+
+
+def test_runs_that_are_not_over_widen_the_interval(run):
+    assert run("return medianInterval([2, 3, 4, 5, 6], [1]);") == {"low": 1, "high": np.inf}
+
+
+@pytest.mark.parametrize(
+    ("two", "three", "words"),
+    [
+        ((9, 10, 11), (3, 4, 5), "3 opinions win: they agree about 2.5 times sooner"),
+        ((7, 8, 8.5), (9, 10, 11), "2 opinions win: they take about 20% less time"),
+        ((8, 9, 10), (500, np.inf, np.inf), "2 opinions win: they agree at least 50 times sooner"),
+        ((9, 10, 11), (3, 4, 9), "there is no clear winner so far"),
+        ((500, np.inf, np.inf), (0, np.inf, np.inf), "there is no clear winner so far"),
+    ],
+)
+def test_a_verdict_claims_no_more_than_the_intervals_show(run, two, three, words):
+    body = """const standing = ([low, time, high], k) => ({opinions: k + 2, low, time, high});
+    return verdict("median", sides.map(standing));"""
+    assert run(body, sides=[list(two), list(three)]) == f"By the median, {words}."
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import time
 import nbformat
 import pytest
 from playwright.sync_api import expect
+
+from tests.book.live import box, press
 
 pytestmark = pytest.mark.browser
 
@@ -102,3 +105,17 @@ def test_sliders_and_live_figures_respond(lab, open_offline):
     simplex = page.locator("[data-figure=simplex]")
     simplex.locator(".plurality-handle").press("ArrowUp")
     expect(simplex).to_contain_text("Start: 50%, 19%, 31%")
+
+    # It would also take digits and Enter, and the address is its own.
+    start = page.locator("[data-figure=intervention]")
+    for k, share in enumerate(["50", "30", "20"], start=1):
+        box(start, f"opinion {k}").clear()
+        box(start, f"opinion {k}").press_sequentially(f"{share}\n")
+    expect(start).to_contain_text("The best plan converts 6.0%")
+    network = page.locator("[data-figure=network]")
+    network.get_by_role("combobox").select_option("own")
+    box(network, "One edge").clear()
+    box(network, "One edge").press_sequentially("a b\nb d\nd a")
+    press(network, "Use this list")
+    expect(network).to_contain_text("3 voters, with 2 neighbours each")
+    assert not re.search(r"(simplex|intervention|network)\.", page.evaluate("location.search"))

@@ -1,82 +1,76 @@
-"""How the built pages read: what is in view, and what is cut off."""
+"""How the built pages read on a phone and on paper."""
 
+import io
+
+import numpy as np
 import pytest
+from PIL import Image
+from playwright.sync_api import expect
 
-from tests.book.pages import NOTEBOOK_PAGES, PAGES
+from tests.book.measures import (
+    CUT_CODE,
+    HIDDEN_WITHOUT_CUE,
+    MARGINS,
+    STICKING_OUT,
+    STRANDED_PUNCTUATION,
+    UNFOLD,
+    own_entry,
+)
+from tests.book.pages import GENERATED_PAGES, PAGES, PHONE
 
 pytestmark = pytest.mark.browser
 
-DESKTOP = {"viewport": {"width": 1280, "height": 800}}
-PHONE = {"viewport": {"width": 390, "height": 844}}
-
-UNFOLD = """async () => {
-  document.querySelectorAll('article details').forEach(fold => fold.open = true);
-  for (let frames = 0; frames < 4; frames++) await new Promise(requestAnimationFrame);
-}"""
-HEIGHTS = """() => {
-  const height = selector => [...document.querySelectorAll(selector)]
-    .filter(each => !each.closest('details, table, blockquote'))
-    .filter(each => !each.parentElement.closest('li'))
-    .reduce((sum, each) => sum + each.getBoundingClientRect().height, 0);
-  return [height('article :is(p, li, div.math)'), height('article .cell_input')];
-}"""
-CUT_CODE = """() => [...document.querySelectorAll('article .cell_input pre')].filter(code => {
-  code.style.whiteSpace = 'pre';
-  return code.scrollWidth > code.clientWidth;
-}).map(code => code.textContent.slice(0, 50))"""
-HIDDEN_WITHOUT_CUE = """() => [...document.querySelectorAll('article *')].filter(box => {
-  if (box.closest('mjx-assistive-mml, mjx-math, svg') || !box.checkVisibility()) return false;
-  const clips = getComputedStyle(box).overflowX !== 'visible';
-  const holder = box.closest('div.math') ?? box;
-  if (clips && box.clientWidth > 1 && box.scrollWidth > box.clientWidth + 2)
-    return !holder.previousElementSibling?.matches('.scroll-cue');
-  return box.matches('span.math') && !box.closest('table')
-    && box.getBoundingClientRect().right > innerWidth;
-}).map(box => box.outerHTML.slice(0, 60) + box.textContent.slice(0, 50))"""
-BLURRED = """() => [...document.querySelectorAll('article img')]
-  .filter(image => image.checkVisibility())
-  .filter(image => image.naturalWidth < 2 * image.getBoundingClientRect().width - 1)
-  .map(image => image.alt)"""
-STRANDED_PUNCTUATION = """() => {
-  const article = document.querySelector('article'), stranded = [];
-  const walker = document.createTreeWalker(article, NodeFilter.SHOW_TEXT);
-  for (const formula of article.querySelectorAll('span.math')) {
-    walker.currentNode = formula;
-    while (walker.nextNode() && formula.contains(walker.currentNode));
-    if (!/^[.,;:?)]/.test(walker.currentNode.data ?? '')) continue;
-    const mark = new Range();
-    mark.setStart(walker.currentNode, 0);
-    mark.setEnd(walker.currentNode, 1);
-    if (mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 2)
-      stranded.push(formula.textContent + walker.currentNode.data.slice(0, 30));
-  }
-  return stranded;
-}"""
-MARGINS = """() => {
-  const text = document.querySelector('article section').getBoundingClientRect();
-  return [text.left, innerWidth - text.right];
-}"""
+PALEST_INK = """() => Math.max(...[...document.querySelectorAll('article :is(p, p *, pre *)')]
+  .map(part => getComputedStyle(part).color.match(/[\\d.]+/g).slice(0, 3))
+  .map(([red, green, blue]) => 0.3 * red + 0.59 * green + 0.11 * blue))"""
 
 
-@pytest.mark.parametrize("path", NOTEBOOK_PAGES)
-def test_the_page_reads_well_on_a_desktop(path, visit):
-    page, _ = visit(path, **DESKTOP)
-    prose, open_code = page.evaluate(HEIGHTS)
-    assert prose > 2 * open_code
-    first = page.locator("article :is(img, canvas, .verdict):visible").first
-    assert first.bounding_box()["y"] < DESKTOP["viewport"]["height"]
+def assert_fits(page, width):
+    page.set_viewport_size({"width": width, "height": 700})
     page.evaluate(UNFOLD)
-    assert page.evaluate(CUT_CODE) == []
-    assert page.evaluate(BLURRED) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate(STICKING_OUT) == []
+
+
+def assert_pictures_suit_the_dark(page):
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    for picture in page.locator("article img:visible").all():
+        # Dark ink needs light paper behind it, but pure white would glare.
+        shades = Image.open(io.BytesIO(picture.screenshot())).convert("L")
+        assert 200 < np.percentile(shades, 85) < 225
+        assert picture.evaluate("image => getComputedStyle(image).padding") == "0px", "a frame"
+
+
+def assert_the_drawer_opens_at_the_page(page):
+    entry = own_entry(page)
+    expect(entry).not_to_be_in_viewport()
+    page.locator("button.primary-toggle:visible").click()
+    expect(entry).to_be_in_viewport(ratio=0.9)
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_the_page_reads_well_on_a_phone(path, visit):
-    page, _ = visit(path, **PHONE)
+def test_the_page_reads_well_on_a_phone_in_the_dark(path, visit):
+    """Loading a page takes longer than most checks, so they share one load."""
+    page, problems = visit(path, color_scheme="dark", **PHONE)
+    page.add_style_tag(content=":root { scroll-behavior: auto !important }")
+    assert_pictures_suit_the_dark(page)
     page.evaluate(UNFOLD)
     assert page.evaluate(HIDDEN_WITHOUT_CUE) == []
     assert page.evaluate(STRANDED_PUNCTUATION) == []
     assert min(page.evaluate(MARGINS)) >= 14
+    assert_fits(page, 375)
+    assert_fits(page, 320)
+    assert page.evaluate(HIDDEN_WITHOUT_CUE) == []
+    assert_the_drawer_opens_at_the_page(page)
+    assert problems == []
+
+
+@pytest.mark.parametrize("path", GENERATED_PAGES)
+def test_a_generated_page_fits_a_small_phone(path, visit):
+    page, problems = visit(path, **PHONE)
+    expect(page.locator("[aria-busy=true]")).to_have_count(0, timeout=60_000)
+    assert_fits(page, 320)
+    assert problems == []
 
 
 def test_the_check_notices_stranded_punctuation(visit):
@@ -91,6 +85,8 @@ def test_the_checks_notice_what_is_cut_off(visit):
     page.locator("article table").first.evaluate("table => table.style.minWidth = '900px'")
     page.evaluate("document.querySelectorAll('.scroll-cue').forEach(cue => cue.remove())")
     assert page.evaluate(HIDDEN_WITHOUT_CUE)
+    page.add_style_tag(content=".prev-next-title { white-space: nowrap }")
+    assert page.evaluate(STICKING_OUT)
 
 
 def test_every_verdict_is_whole_on_a_phone_and_has_its_own_colour(visit):
@@ -129,12 +125,17 @@ def test_a_solution_hides_its_check(visit):
     assert outcome.is_visible()
 
 
-def test_print_shows_the_solutions_and_still_pictures_and_nothing_to_press(visit):
-    page, _ = visit("notebooks/06_finite_population.html")
+def test_print_shows_the_solutions_and_still_pictures_in_dark_ink_and_nothing_to_press(visit):
+    page, _ = visit("notebooks/06_finite_population.html", color_scheme="dark")
     controls = page.locator("article :is(details.hide summary, input, canvas, .plurality-readout)")
     on_paper = page.locator(".plurality-live > img, .sd-summary-content > p")
     assert controls.filter(visible=True).count() > 5
     assert on_paper.filter(visible=True).count() == 0
+    assert page.evaluate(PALEST_INK) > 200
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
+    assert page.evaluate(PALEST_INK) < 140
     assert controls.filter(visible=True).count() == 0
     assert on_paper.evaluate_all("all => all.length > 1 && all.every(e => e.checkVisibility())")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert page.locator("html").get_attribute("data-theme") == "dark"

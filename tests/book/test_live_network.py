@@ -1,30 +1,41 @@
 """The live network: its model against the library, and its figure as a reader would drive it."""
 
+import json
 import re
 
 import networkx as nx
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from scipy import stats
 
 import plurality_lib as pl
-from plurality_lib.book._web import joined_modules
-from tests.book.pages import SITE
+from tests.book.chapters import functions_of
+from tests.book.live import (
+    NETWORK,
+    PATIENCE,
+    PHONE,
+    all_words,
+    box,
+    button,
+    in_view,
+    notice,
+    press,
+    slider,
+    type_in,
+)
 from tests.significance import MAX_STANDARD_ERRORS, assert_same_law
 
 pytestmark = pytest.mark.browser
 
-PAGE = "notebooks/15_networks.html"
 CLUB = nx.karate_club_graph()
-PATIENCE = {"timeout": 60_000}
-SAMPLE = """({neighbours, opinions, p}) => {
-  const random = new Random(1);
-  return Array.from({length: 3000}, () => {
-    const run = new NetworkRun(neighbours, opinions, p, random);
-    for (let until = 0.5; until <= 60; until += 0.5) run.advance(until);
-    return run.agreed ? run.time : Infinity;
-  });
-}"""
+SAMPLE = """return Array.from({length: 3000}, () => {
+  const run = new NetworkRun(neighbours, opinions, p, random);
+  for (let until = 0.5; until <= 60; until += 0.5) run.advance(until);
+  return run.agreed ? run.time : Infinity;
+});"""
+SIDE = r"median (\S+) \(95%: (\S+) (?:to \S+|or more)\) in 1,000 runs, of which (\S+)% were cut"
 
 
 def library_times(opinions, p, max_time):
@@ -33,51 +44,182 @@ def library_times(opinions, p, max_time):
 
 
 @pytest.mark.parametrize(("opinions", "p"), [(2, 0.65), (3, 0.65), (3, 0.3)])
-def test_the_times_have_the_law_of_the_library(browser, opinions, p):
-    with browser.new_page() as page:
-        page.add_script_tag(content=joined_modules())
-        neighbours = [list(CLUB[node]) for node in CLUB]
-        times = page.evaluate(SAMPLE, {"neighbours": neighbours, "opinions": opinions, "p": p})
+def test_the_times_have_the_law_of_the_library(run, opinions, p):
+    times = run(SAMPLE, neighbours=[list(CLUB[node]) for node in CLUB], opinions=opinions, p=p)
     assert_same_law(times, library_times(opinions, p, 60))
 
 
-@pytest.fixture
-def figure(open_offline):
-    """Open the page from disk, with a fixed seed. Nothing may go wrong while a test uses it."""
-    page, problems = open_offline(SITE.as_uri(), PAGE, scripts=["Math.random = () => 0.5"])
-    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
-    live = page.locator(".plurality-live")
-    live.evaluate("figure => figure.scrollIntoView({block: 'center', behavior: 'instant'})")
-    yield live
-    assert not problems
-
-
-def test_runs_finish_while_the_reader_watches(figure):
+def test_runs_finish_while_the_reader_watches_and_none_when_it_is_stopped(open_figure):
     # The frames decide which runs are drawn, so choose a p at which nearly all are short.
-    figure.get_by_role("slider", name="homophily p").fill("0.4")
-    reported = re.compile(r"median [\d.]+ in \d+ run")
-    expect(figure).to_contain_text(reported, **PATIENCE)
-    figure.get_by_role("button", name="Pause").click()
-    figure.get_by_role("button", name="Reset").click()
-    expect(figure).not_to_contain_text(reported)
+    figure = open_figure(NETWORK, query="?network.p=0.4")
+    expect(figure).to_contain_text(re.compile(r"median [\d.]+ \(too few for an error"), **PATIENCE)
+    press(figure, "Pause")
+    press(figure, "Reset")
+    words = all_words(figure)
+    assert words.count("opinions: no run has ended.") == words.count("run 1: 0.0 so far") == 2
+    assert "t =" not in words
 
 
-def test_a_thousand_runs_give_the_medians_and_the_cut_runs(figure):
-    figure.get_by_role("slider", name="homophily p").fill("0.7")
-    figure.get_by_role("button", name="Do 1,000 runs").click()
-    expect(figure.get_by_role("button", name="Play")).to_be_visible(**PATIENCE)
-    lines = re.findall(r"median (\S+) in 1,000 runs, of which (\S+)% were cut", figure.inner_text())
-    for opinions, (median, percent) in zip((2, 3), lines, strict=True):
+def test_a_thousand_runs_give_the_medians_the_cut_runs_and_the_winner(open_figure):
+    figure = open_figure(NETWORK, query="?network.p=0.7", reduced_motion="reduce")
+    press(figure, "Do 1,000 runs")
+    expect(button(figure, "Play")).to_be_visible(**PATIENCE)
+    words = all_words(figure)
+    for opinions, (median, low, percent) in zip((2, 3), re.findall(SIDE, words), strict=True):
         times = library_times(opinions, 0.7, 500)
         for share, shown in [
-            (np.mean(times > float(median)), 50),
-            (np.isinf(times).mean(), percent),
+            (np.mean(times > float(median)), 0.5),
+            (np.mean(times > float(low)), 0.5 + 1.96 * 0.5 / np.sqrt(1000)),
+            (np.isinf(times).mean(), float(percent) / 100),
         ]:
             error = np.sqrt(share * (1 - share) * (1 / 1000 + 1 / len(times)))
-            assert abs(float(shown) / 100 - share) < MAX_STANDARD_ERRORS * error
+            assert abs(shown - share) < MAX_STANDARD_ERRORS * error
+    assert "By the median, 2 opinions win" in words
 
 
-def test_a_median_beyond_the_cut_is_not_shown_as_a_number(figure):
-    figure.get_by_role("slider", name="homophily p").fill("0.9")
-    figure.get_by_role("button", name="Do 1,000 runs").click()
-    expect(figure).to_contain_text(re.compile(r"3 opinions: median over 500 in \d\d"), **PATIENCE)
+def test_a_median_beyond_the_cut_is_no_number_and_each_press_adds_runs(open_figure):
+    figure = open_figure(NETWORK, query="?network.p=0.9&network.cut=10", reduced_motion="reduce")
+    for runs in (1000, 2000):
+        press(figure, "Do 1,000 runs")
+        expect(figure).to_contain_text(f"3 opinions: median over 10 in {runs:,} runs", **PATIENCE)
+        expect(button(figure, "Play")).to_be_visible(**PATIENCE)
+    expect(figure).to_contain_text("Both medians lie beyond the cut")
+
+
+def built(run, shape, size, degree, outside=1, draws=1):
+    lists = run(
+        """const build = (_, seed) => SHAPES[shape].build(recipe, new Random(seed)).neighbours;
+        return JSON.stringify(Array.from({length: draws}, build));""",
+        shape=shape,
+        recipe={"size": size, "degree": degree, "outside": outside},
+        draws=draws,
+    )
+    return [nx.DiGraph(dict(enumerate(each))) for each in json.loads(lists)]
+
+
+@pytest.mark.parametrize(("size", "degree"), [(150, 40), (150, 12), (48, 5)])
+def test_the_lattice_and_the_ring_are_the_chapters(run, size, degree):
+    lattice = functions_of("15_networks")["lattice"](size, degree)
+    lattice = nx.convert_node_labels_to_integers(lattice, ordering="sorted")
+    for shape, graph in [("lattice", lattice), ("ring", nx.watts_strogatz_graph(size, degree, 0))]:
+        assert set(built(run, shape, size, degree)[0].edges) == set(graph.to_directed().edges)
+
+
+@pytest.mark.parametrize("shape", ["random", "hubs", "small world", "communities"])
+def test_the_random_shapes_are_drawn_as_in_the_chapter(run, shape):
+    def measures(graph):
+        matrix = nx.to_numpy_array(graph, nodelist=range(150))
+        degrees, triangles = matrix.sum(axis=1), np.sum(matrix @ matrix * matrix)
+        return degrees.mean(), degrees.std(), triangles, matrix[:75, 75:].sum()
+
+    chapter = functions_of("15_networks")
+    graphs = chapter["shapes"](150, 20) | {"communities": chapter["communities"](2)}
+    ours = built(run, shape.replace(" ", "-"), 150, 20, outside=2, draws=10)
+    samples = [np.array([*map(measures, each)]) for each in (ours, graphs[shape])]
+    gaps = np.abs(samples[0].mean(axis=0) - samples[1].mean(axis=0))
+    assert (gaps <= MAX_STANDARD_ERRORS * np.hypot(*map(stats.sem, samples)) + 1e-9).all()
+
+
+@pytest.mark.parametrize(("size", "degree"), [(12, 11), (13, 12), (13, 3), (41, 39), (149, 2)])
+def test_every_shape_is_a_simple_graph_at_awkward_sizes(run, size, degree):
+    for shape in run("return Object.keys(SHAPES);"):
+        (graph,) = built(run, shape, size, degree, outside=20)
+        assert size - 3 <= len(graph) <= size
+        assert nx.number_of_selfloops(graph) == 0
+        assert nx.overall_reciprocity(graph) == 1
+        if shape == "random":
+            assert {links for _, links in graph.out_degree} == {degree - size * degree % 2}
+
+
+def test_a_ring_and_a_random_graph_have_different_winners_as_the_caption_says(open_figure):
+    figure = open_figure(NETWORK, query="?network.p=0.35")
+    expect(slider(figure, "neighbours d")).to_be_hidden()
+    for shape, winner in [("Ring", 2), ("Random", 3)]:
+        figure.get_by_role("combobox", name="shape").select_option(shape)
+        slider(figure, "neighbours d").press("End")
+        expect(figure).to_contain_text("150 voters, with 40 neighbours each")
+        press(figure, "Do 1,000 runs")
+        expect(figure).to_contain_text(f"By the median, {winner} opinions win", **PATIENCE)
+    type_in(figure, "voters N", 12)
+    expect(figure).to_contain_text("12 voters, with 11 neighbours each")
+
+
+def parsed(run, text):
+    body = "try { return parseEdges(text); } catch (error) { return error.message; }"
+    return run(body, text=text)
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "left_out"),
+    [
+        ("1 01\n01   1.0", ["1", "01", "1.0"], ""),
+        ("\ufeffa,b\r\n\r\n b , c \r\n,\r\n", "abc", ""),
+        ("a;b;\rb\tc\t", "abc", ""),
+        ("Ann Lee\tBo, Jr\nBo, Jr;Cy", ["Ann Lee", "Bo, Jr", "Cy"], ""),
+        ('"Lee, A","B ""x"""\n"B ""x""" c', ["Lee, A", 'B "x"', "c"], ""),
+        ("Source,Target,Type,Weight\na,b,Undirected,1\nb,c,Undirected,2", "abc", "the header, all"),
+        ("# club\na b {'weight': 4, 'k': 1}\nb c {}", "abc", "1 comment, all columns after"),
+        ("a;b;0,5\nb c 2\nb a\nc c", "abc", "second, 1 self-loop, 1 repeated edge"),
+        ("(0, 1),\n(1, 2)", "012", ""),
+        ("0 - 1\n1\u00a0->\u00a02", "012", ""),
+        ("<b> Zoe\u0308\nZo\u00eb __proto__", ["<b>", "Zo\u00eb", "__proto__"], ""),
+    ],
+)
+def test_a_list_is_read_as_people_paste_it(run, text, names, left_out):
+    found = parsed(run, text)
+    assert (found["names"], found["neighbours"]) == ([*names], [[1], [0, 2], [1]])
+    assert left_out in found["remark"] if left_out else not found["remark"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a b\r\n\r\nc\r\n", "line 3, “c”, needs two names"),
+        ("a,b\nb,,3", "line 2, “b,,3”, needs two names"),
+        ("a\tb\n\tc\t3", "line 2, “\tc\t3”, needs two names"),
+        ("a b\nAnn Lee Bo", "line 2, “Ann Lee Bo”, has more than two names"),
+        ("Ann Lee,Bo\nCy Young", "line 2, “Cy Young”, needs a comma"),
+        ('a b\n"c d', 'line 2, “"c d”, has a quotation mark'),
+        ("0 1 1 0\n1 0 0 1", "line 1, “0 1 1 0”, has more than two names"),
+        ("a b", "at least 3 names, and the list has 2"),
+        ("", "the list has 0"),
+        pytest.param("a b," * 300, "is too long", id="one long line"),
+        pytest.param("\n".join(f"0 {k}" for k in range(1, 1001)), "line 1000,", id="many names"),
+    ],
+)
+def test_a_bad_list_is_refused_with_its_line(run, text, message):
+    assert message in parsed(run, text)
+
+
+def paste(figure, text):
+    box(figure, "One edge on each line").fill(text)
+    press(figure, "Use this list")
+
+
+def test_a_pasted_list_stays_text_and_can_be_mended_on_a_dark_phone(open_in_site):
+    figure = open_in_site(f"{NETWORK}?network.shape=own", color_scheme="dark", **PHONE)
+    hub = "<i>R&D</i>"
+    star = "".join(f"{hub},{name}\r\n" for name in ("1", "01", "a=b"))
+    paste(figure, f"{star}<i>alone</i>")
+    expect(notice(figure)).to_have_text("Not changed: line 4, “<i>alone</i>”, needs two names.")
+    expect(box(figure, "One edge")).to_have_value(re.compile("alone"))
+    assert figure.page.evaluate("document.documentElement.scrollWidth") <= 390
+    checked = Axe().run(figure.page, context=".plurality-live", options={"preload": False})
+    assert checked.response["violations"] == []
+    paste(figure, f"{star}x,y")
+    expect(notice(figure)).to_be_empty()
+    figure.page.wait_for_function("location.search.includes('edges')")
+    figure.page.reload()
+    words = all_words(in_view(figure))
+    assert f"at most 3, for “{hub}”. They form 2 separate pieces" in words
+    assert {"1", "01", "a=b"} < set(words.splitlines())
+
+
+def test_a_list_too_long_for_the_address_says_so_and_stays_in_its_tab(open_figure):
+    figure = open_figure(NETWORK, query="?network.shape=own", reduced_motion="reduce")
+    paste(figure, "\n".join(f"voter{k} voter{(k + 1) % 300}" for k in range(300)))
+    figure.page.wait_for_function("location.search.endsWith('edges=too-long')")
+    figure.page.reload()
+    expect(in_view(figure)).to_contain_text(
+        "300 voters, with 2 neighbours each. The list is too long"
+    )

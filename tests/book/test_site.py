@@ -1,15 +1,23 @@
 """The built site, as a reader's browser sees it."""
 
-import io
+import functools
 import re
 from urllib.parse import unquote, urlsplit
 
-import numpy as np
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
 
-from tests.book.pages import PAGES, PROSE, RAW_MARKUP, SITE
+from tests.book.axe import SIMPLIFY, serious_faults
+from tests.book.measures import BLURRED, CLIPPED_CONTENTS, CUT_CODE, HEIGHTS, UNFOLD, own_entry
+from tests.book.pages import (
+    DESKTOP,
+    GENERATED_PAGES,
+    NOTEBOOK_PAGES,
+    PAGES,
+    PROSE,
+    RAW_MARKUP,
+    SITE,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -17,6 +25,13 @@ MAX_PAGE_BYTES = 3e6
 DOWNLOADS = """() => ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
   .filter(entry => !/mathjax/i.test(entry.name))
   .reduce((bytes, entry) => bytes + entry.encodedBodySize, 0)"""
+BROKEN_IMAGES = """async () => (await Promise.all([...document.images].map(
+  image => image.decode().then(() => [], () => image.getAttribute('src').slice(0, 80))))).flat()"""
+
+
+@functools.cache
+def anchors_in(path):
+    return set(re.findall(r'\bid="(.*?)"', path.read_text("utf-8")))
 
 
 def page_problems(page):
@@ -31,15 +46,13 @@ def page_problems(page):
         yield from (f"{fault}: {text}" for text in page.locator(selector).all_text_contents())
     prose = page.evaluate(PROSE)
     yield from (f"raw markup: {prose[hit.start() :][:40]}" for hit in RAW_MARKUP.finditer(prose))
-    for image in page.locator("img").all():
-        if not image.evaluate("image => image.decode().then(() => true, () => false)"):
-            yield f"broken image: {image.get_attribute('src')[:80]}"
+    yield from (f"broken image: {source}" for source in page.evaluate(BROKEN_IMAGES))
     links = page.evaluate("[...document.links].map(link => link.href)")
     for link in map(urlsplit, set(links)):
         if link.netloc == urlsplit(page.url).netloc:
             target = SITE / unquote(link.path).lstrip("/")
-            anchor = f'id="{unquote(link.fragment)}"'
-            if not target.is_file() or (link.fragment and anchor not in target.read_text("utf-8")):
+            anchor = unquote(link.fragment)
+            if not target.is_file() or (anchor and anchor not in anchors_in(target)):
                 yield f"broken link: {link.geturl()}"
 
 
@@ -63,43 +76,55 @@ def slider_problems(page):
             button.click()
 
 
+def assert_the_chapter_reads_well(page):
+    prose, open_code = page.evaluate(HEIGHTS)
+    assert prose > 2 * open_code
+    first = page.locator("article :is(img, canvas, .verdict):visible").first
+    assert first.bounding_box()["y"] < DESKTOP["viewport"]["height"]
+    page.evaluate(UNFOLD)
+    assert page.evaluate(CUT_CODE) == []
+    assert page.evaluate(BLURRED) == []
+
+
 @pytest.mark.parametrize("path", PAGES)
-def test_the_page_is_whole_and_self_contained(path, visit):
-    page, problems = visit(path)
+def test_the_page_is_whole_readable_and_accessible(path, visit):
+    """Loading a page takes longer than most checks, so they share one load."""
+    page, problems = visit(path, **DESKTOP)
+    page.add_style_tag(content=":root { scroll-behavior: auto !important }")
     assert 0 < page.evaluate(DOWNLOADS) < MAX_PAGE_BYTES
-    assert [*page_problems(page), *slider_problems(page), *problems] == []
+    assert list(page_problems(page)) == []
+    expect(own_entry(page)).to_be_in_viewport(ratio=0.9)
+    if path in NOTEBOOK_PAGES:
+        assert_the_chapter_reads_well(page)
+    assert list(slider_problems(page)) == []
+    assert page.evaluate(CLIPPED_CONTENTS) == []
 
-
-@pytest.mark.parametrize("path", PAGES)
-def test_the_page_works_on_a_phone_in_the_dark(path, visit):
-    page, problems = visit(path, viewport={"width": 375, "height": 700}, color_scheme="dark")
-    assert page.locator("html").get_attribute("data-theme") == "dark"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    for picture in page.locator("article img:visible").all():
-        # Dark ink needs light paper behind it, but pure white would glare.
-        shades = Image.open(io.BytesIO(picture.screenshot())).convert("L")
-        assert 200 < np.percentile(shades, 85) < 225
-        assert picture.evaluate("image => getComputedStyle(image).padding") == "0px", "a frame"
-
-    page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
-    entry = page.locator(".bd-docs-nav a", has_text="The model").first
-    expect(entry).not_to_be_in_viewport()
-    page.locator("button.primary-toggle:visible").click()
-    expect(entry).to_be_in_viewport()
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = false)")
+    page.evaluate(SIMPLIFY)
     assert problems == []
+    assert serious_faults(page) == []
 
 
-def test_the_front_page_and_the_search_work(visit):
-    page, problems = visit("search.html?q=hitchhike")
-    expect(page.locator("#search-results a").first).to_be_visible()
-    page.goto(page.url.split("search.html")[0])
+@pytest.mark.parametrize("path", GENERATED_PAGES)
+def test_a_generated_page_is_whole_and_accessible(path, visit):
+    page, problems = visit(path, **DESKTOP)
+    expect(page.locator("[aria-busy=true]")).to_have_count(0, timeout=60_000)
+    assert [*page_problems(page), *problems] == []
+    assert serious_faults(page) == []
+
+
+def test_the_front_page_is_the_introduction(origin, open_offline):
+    page, problems = open_offline(origin, "")
     page.wait_for_url("**/book/introduction.html")
     assert problems == []
 
 
-@pytest.mark.parametrize(
-    ("markup", "fault"),
-    [
+def test_the_checks_notice_each_planted_fault(visit):
+    page, _ = visit("book/guide.html")
+    plot = page.evaluate_handle(
+        "document.querySelector('article').appendChild(document.createElement('div'))"
+    )
+    for markup, fault in [
         (r'<span class="math">\(\frac{1\)</span>', "math not typeset"),
         (r'<span class="math">\(x^1^2\)</span>', "math error"),
         (r'<span class="math">\(\unknowncommand\)</span>', "math error"),
@@ -109,13 +134,12 @@ def test_the_front_page_and_the_search_work(visit):
         ('<a href="gone.html">gone</a>', "broken link"),
         ('<a href="#gone">gone</a>', "broken link"),
         ('<div class="output stderr">UserWarning</div>', "stored warning"),
-    ],
-)
-def test_the_checks_notice_a_planted_fault(markup, fault, visit):
-    page, _ = visit("book/guide.html")
-    page.locator("article").evaluate("(e, html) => e.insertAdjacentHTML('beforeend', html)", markup)
-    page.evaluate("MathJax.typesetPromise([...document.querySelectorAll('.math')].slice(-1))")
-    assert any(problem.startswith(fault) for problem in page_problems(page))
+    ]:
+        plot.evaluate("(plot, markup) => { plot.innerHTML = markup }", markup)
+        plot.evaluate("plot => MathJax.typesetPromise([...plot.querySelectorAll('.math')])")
+        assert any(problem.startswith(fault) for problem in page_problems(page)), markup
+    page.add_style_tag(content=".toc-entry a { white-space: nowrap !important }")
+    assert page.evaluate(CLIPPED_CONTENTS)
 
 
 def test_the_checks_notice_a_dead_slider(visit):

@@ -54,7 +54,7 @@ def test_a_smooth_heatmap_is_linear_between_states_and_leaves_gaps_blank():
 
 
 @pytest.mark.parametrize("p", [0.2, 0.5, 0.7])
-def test_the_region_map_gives_each_kind_one_tint(p):
+def test_the_region_map_gives_each_kind_one_tint_that_shows_in_grey(p):
     ax = plots.region_map(Figure(dpi=300).subplots(), p, named=False)
     for line in ax.lines:
         line.remove()
@@ -65,6 +65,8 @@ def test_the_region_map_gives_each_kind_one_tint(p):
     tints = map(tuple, colours_at(ax, plots.to_plane(states)))
     pairs = set(zip((pl.region(s, p)[0] for s in states), tints, strict=True))
     assert len(pairs) == len(dict(pairs)) == len(set(dict(pairs).values()))
+    greys = np.array(list(dict(pairs).values())) @ [0.299, 0.587, 0.114]
+    assert (np.diff(np.sort(greys)) > 20).all()
 
 
 def test_the_gain_map_is_warm_where_three_are_slower_and_blue_where_faster():

@@ -1,1 +1,1 @@
-"""The built site as one PDF: `manuscript` joins its pages, and `press` prints them."""
+"""The built site as one PDF: `paper` adapts its pages, `manuscript` joins and `press` prints."""

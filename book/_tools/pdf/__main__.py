@@ -1,6 +1,6 @@
 """Write _build/html/book.pdf from the last build, and link to it from every page."""
 
-import os
+import re
 from pathlib import Path
 
 from .manuscript import Manuscript
@@ -8,14 +8,13 @@ from .press import print_book
 
 SITE = Path(__file__).resolve().parents[3] / "_build" / "html"
 PDF = SITE / "book.pdf"
-_PLACE_OF_LINK = "<!-- make pdf links the PDF here -->"
+# The templates write their links to the PDF as comments, since a build may never be printed.
+_HIDDEN_LINK = re.compile(r"<!-- make pdf reveals: (.*?) -->", re.DOTALL)
 
 
 def _link_from_every_page() -> None:
     for page in [*SITE.glob("*.html"), *SITE.glob("book/*.html"), *SITE.glob("notebooks/*.html")]:
-        address = Path(os.path.relpath(PDF, page.parent)).as_posix()
-        link = f'<a class="book-pdf" href="{address}">The whole book as a PDF</a>'
-        page.write_text(page.read_text("utf-8").replace(_PLACE_OF_LINK, link), "utf-8")
+        page.write_text(_HIDDEN_LINK.sub(r"\1", page.read_text("utf-8")), "utf-8")
 
 
 def main() -> None:
@@ -24,6 +23,7 @@ def main() -> None:
         raise SystemExit("There is no built book to print: run make book first.")
     pages = print_book(Manuscript(SITE), PDF)
     _link_from_every_page()
+    PDF.touch()  # Or make would take the pages for newer, and print again.
     print(f"{PDF}: {pages} pages")
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from string import Template
 from urllib.parse import unquote, urljoin, urlsplit
 
-import matplotlib
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
+
+from .paper import article_on_paper, parse
 
 _HERE = Path(__file__).parent
 _OPENING = "book/introduction.html"
-_ONLY_ON_SCREEN = "details.hide, .headerlink, script, .plurality-control :is(input, button)"
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,8 @@ class Heading:
     @property
     def text(self) -> str:
         """The heading where no formula can be typeset."""
-        text = _parse(self.markup).get_text().replace(r"\tfrac12", "½")
+        text = parse(self.markup).get_text().replace(r"\tfrac12", "½")
         return re.sub(r"\\[()]|[\\{}]", "", text)
-
-
-def _parse(markup: str) -> BeautifulSoup:
-    return BeautifulSoup(markup, "html.parser")
 
 
 def _one(within: Tag, selector: str) -> Tag:
@@ -61,33 +57,23 @@ def _chapters(opening: Tag) -> Iterator[tuple[str, str]]:
         part = "" if entry.name == "a" else entry.get_text()
 
 
-def _join_pictures_to_captions(article: Tag) -> None:
-    for start in article.select(".cell_output > span.target"):
-        figure = Tag(name="figure", attrs={"id": str(start["id"])})
-        figure.extend(start.find_next_siblings(limit=2))
-        start.replace_with(figure)
-
-
 class Manuscript:
-    """The book's `title`, its `headings`, and the `markup` to print."""
+    """The book's `title`, its `headings`, and the `markup` to print, which refers to `site`."""
 
     def __init__(self, site: Path) -> None:
-        self._site = site
-        opening = _parse((site / _OPENING).read_text("utf-8"))
+        self.site = site
+        opening = parse((site / _OPENING).read_text("utf-8"))
         self.title = _one(opening, ".logo__title").get_text()
         self.headings: list[Heading] = []
         self._solutions: list[str] = []
         self._footers: list[str] = []
-        chapters = [self._chapter(page, part) for page, part in _chapters(opening)]
+        self._parts = dict(_chapters(opening))
+        chapters = [self._chapter(page, part) for page, part in self._parts.items()]
         self.headings.append(Heading(1, "Solutions", "solutions"))
         self.markup = Template((_HERE / "book.html").read_text("utf-8")).substitute(
             title=html.escape(self.title),
             summary=html.escape(str(_one(opening, "meta[name=description]")["content"])),
             credit=html.escape(_one(opening, ".component-author").get_text().strip()),
-            static=(site / "_static").as_uri(),
-            # Matplotlib's fonts are the same on every machine.
-            fonts=(Path(matplotlib.get_data_path()) / "fonts" / "ttf").as_uri(),
-            style=(_HERE / "book.css").as_uri(),
             footers="\n".join(self._footers),
             contents="\n".join(map(self._line_of_contents, self.headings)),
             chapters="\n".join(chapters),
@@ -101,13 +87,8 @@ class Manuscript:
         return f'<a class="level-{heading.level}" href="#{heading.anchor}">{words}{number}</a>'
 
     def _chapter(self, page: str, part: str) -> str:
-        article = _one(_parse((self._site / page).read_text("utf-8")), "article")
-        for extra in article.select(_ONLY_ON_SCREEN):
-            extra.extract()
+        article = article_on_paper((self.site / page).read_text("utf-8"))
         self._make_addresses_local(article, page)
-        for fold in article.select("details"):
-            fold["open"] = ""
-        _join_pictures_to_captions(article)
 
         title = Heading(1, _one(article, "h1").decode_contents(), _anchor(page))
         if page == _OPENING:
@@ -115,7 +96,7 @@ class Manuscript:
             _one(article, "h1").string = title.text
         if part:
             self.headings.append(Heading(0, html.escape(part), title.anchor))
-            article.insert(0, _parse(f'<p class="part">{html.escape(part)}</p>'))
+            article.insert(0, parse(f'<p class="part">{html.escape(part)}</p>'))
         self.headings.append(title)
         for section in article.select("section:has(> h2)"):
             self.headings.append(
@@ -129,15 +110,16 @@ class Manuscript:
         return str(article)
 
     def _make_addresses_local(self, article: Tag, page: str) -> None:
-        for element in article.select("[id]"):
+        for element in article.find_all(id=True):
             element["id"] = _anchor(page, str(element["id"]))
         for image in article.select("img:not([src^='data:'])"):
-            image["src"] = urljoin((self._site / page).as_uri(), str(image["src"]))
-        for link in article.select("a[href]"):
+            image["src"] = urljoin(f"site/{page}", str(image["src"]))
+        for link in article.find_all("a", href=True):
             target = urlsplit(urljoin(page, str(link["href"])))
             if target.scheme:
                 continue
-            if target.path.endswith(".html"):
+            # The site's own pages, such as its search, are not printed.
+            if target.path in self._parts:
                 link["href"] = "#" + _anchor(target.path, unquote(target.fragment))
             else:
                 link.unwrap()
@@ -154,7 +136,7 @@ class Manuscript:
                 f"{chapter.anchor}--{kind}-{number}" for kind in ("solution", "exercise")
             )
             pointer = f'<a href="#{there}">Solution on page {_page_number(there)}</a>'
-            fold.replace_with(_parse(f'<p class="pointer" id="{back}">{pointer}</p>'))
+            fold.replace_with(parse(f'<p class="pointer" id="{back}">{pointer}</p>'))
             heading = f'<a href="#{back}">Exercise {number}, page {_page_number(back)}</a>'
             words = _one(fold, ".sd-summary-content").decode_contents()
             self._solutions.append(f'<h3 id="{there}">{heading}</h3>{words}')

@@ -2,59 +2,60 @@
 
 import { flow, region } from "./limit.js";
 import { Hearing, Population, toCounts } from "./model.js";
-import { readable } from "./stage.js";
 import { symmetries } from "./triangle.js";
 
 /** @import { Random } from "./random.js" */
 /** @import { Triangle } from "./triangle.js" */
 
 const POPULATIONS = 60;
-const DURATION = 5;
 const CLOUD_SPEED = 0.8; // units of time a second
+// Past this time the clock speeds up, because the paths have nearly come to rest.
+const CLOUD_PATIENCE = 5;
+const CLOUD_HASTE = 6;
 const UPDATES_PER_SLICE = 30;
-
-/**
- * @param {number[]} shares
- * @param {number} p
- */
-export function reachesConsensus(shares, p) {
-  return Math.max(...flow(shares, p, Infinity)) > 1 - 1e-9;
-}
+const CLOUD_SIZES = [10, 100, 1000]
+  .flatMap((power) => [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8].map((times) => times * power))
+  .concat(10_000);
 
 export class Cloud {
   /**
    * @param {Triangle} triangle
    * @param {number} voters
    * @param {Random} random
-   * @param {() => void} [onResize]
+   * @param {number} duration
    */
-  constructor(triangle, voters, random, onResize) {
+  constructor(triangle, voters, random, duration) {
     this.triangle = triangle;
     this.random = random;
-    const range = { min: 1, max: 4, step: 0.01, value: Math.log10(voters) };
-    const round = (/** @type {number} */ power) => Number((10 ** power).toPrecision(2));
-    const size = triangle.stage.slider(
-      "voters N",
-      range,
-      (power) => readable(round(power)),
-      onResize,
-    );
-    this.voters = () => round(size.value);
+    this.duration = duration;
+    const sizes = { stops: CLOUD_SIZES, value: voters, decimals: 0 };
+    this.voters = triangle.stage.controls.number("N", "voters N", sizes).get;
     this.start = [1, 0, 0];
     this.p = 0.5;
+    this.releasedAt = 0;
+    /** Since the release. */
     this.time = 0;
     /** @type {Population[]} */
     this.populations = [];
   }
 
+  get agreed() {
+    return this.populations.filter(({ opinionsLeft }) => opinionsLeft === 1).length;
+  }
+
+  get over() {
+    return this.time >= this.duration;
+  }
+
   /**
    * @param {number[]} start
    * @param {number} p
+   * @param {number} releasedAt The time on the figure's clock.
    */
-  release(start, p) {
+  release(start, p, releasedAt = 0) {
     const hearing = new Hearing(p, this.voters());
     const counts = toCounts(start, hearing.voters);
-    [this.start, this.p, this.time] = [start, p, 0];
+    [this.start, this.p, this.releasedAt, this.time] = [start, p, releasedAt, 0];
     this.populations = Array.from(
       { length: POPULATIONS },
       () => new Population(counts, hearing, this.random),
@@ -67,8 +68,9 @@ export class Cloud {
    * @param {() => boolean} hasTime
    */
   step(seconds, hasTime) {
-    if (this.time >= DURATION) this.release(this.start, this.p);
-    const until = Math.min(this.time + seconds * CLOUD_SPEED, DURATION);
+    if (this.over) this.release(this.start, this.p, this.releasedAt);
+    const speed = CLOUD_SPEED * (this.time < CLOUD_PATIENCE ? 1 : CLOUD_HASTE);
+    const until = Math.min(this.time + seconds * speed, this.duration);
     while (this.time < until && hasTime()) {
       this.time = Math.min(this.time + UPDATES_PER_SLICE / this.voters(), until);
       for (const population of this.populations) population.advance(this.time);
@@ -97,9 +99,18 @@ export class Cloud {
     triangle.drawDots(images(now), 4.5, triangle.stage.ink);
   }
 
-  describe() {
+  get clock() {
+    return `t = ${(this.releasedAt + this.time).toFixed(1)}`;
+  }
+
+  describeAgreement() {
+    const size = this.voters().toLocaleString("en");
+    return `By ${this.clock}, ${this.agreed} of ${POPULATIONS} populations of ${size} voters have agreed.`;
+  }
+
+  describeRegions() {
     const shares = this.populations.map(({ counts }) => counts.map((n) => n / this.voters()));
     const inside = shares.filter((each) => region(each, this.p)[0] === "1").length;
-    return `At t = ${this.time.toFixed(1)}, ${inside} of ${POPULATIONS} finite populations are in a region 1.`;
+    return `At ${this.clock}, ${inside} of ${POPULATIONS} finite populations are in a region 1.`;
   }
 }

@@ -1,14 +1,21 @@
 // The election: many runs from the reader's poll give each party's chance to lead on the day.
 
+import { toShares } from "./controls.js";
 import { Elections, sum, toCounts } from "./model.js";
-import { OPINION_COLORS, percent, Stage } from "./stage.js";
+import { OPINION_COLORS, Stage, TIME_UNIT } from "./stage.js";
 import { Triangle } from "./triangle.js";
+import { counted, percent } from "./words.js";
 
 /** @import { Random } from "./random.js" */
 
 const ELECTIONS = 10_000;
 const RESULTS_SHOWN = 400;
 const BAR_SPACING = 24;
+// Most happens early, so the slider is finest there.
+const DEADLINES = [
+  0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.25, 1.5, 1.75, 2, 2.5, 3,
+  4, 5, 6, 8, 10, 12, 15, 20,
+];
 
 /**
  * @param {HTMLElement} parent
@@ -19,32 +26,22 @@ export function electionFigure(parent, settings, random) {
   const stage = new Stage(
     parent,
     "Results of simulated elections, and each party's chance to lead.",
+    [5, 5],
   );
   const triangle = new Triangle(stage, 300);
   const voters = sum(settings.poll);
-  let poll = settings.poll;
-  const parties = poll.map((value, i) =>
-    stage.slider(`party ${i + 1}`, { min: 0, max: voters, step: 1, value }, String, () => {
-      // The last other party takes up the change, for as long as it has voters to give.
-      const [kept, adjusted] = [0, 1, 2].filter((other) => other !== i);
-      const counts = parties.map((party) => party.value);
-      counts[kept] = Math.min(counts[kept], voters - counts[i]);
-      counts[adjusted] = voters - counts[i] - counts[kept];
-      callElections(counts);
-    }),
-  );
-  const p = stage.homophily(settings.p);
-  const range = { min: 0, max: 20, step: 0.05, value: settings.deadline };
-  const deadline = stage.slider("deadline", range, (time) => time.toFixed(2));
-  let elections = new Elections(poll, p.value, deadline.value, random);
+  const { controls } = stage;
+  const poll = controls.shares("poll", "party", toShares(settings.poll));
+  const p = controls.homophily(settings.p);
+  const deadlines = { stops: DEADLINES, value: settings.deadline, decimals: 3, unit: TIME_UNIT };
+  const deadline = controls.number("deadline", "deadline", deadlines);
+  /** @type {Elections} */
+  let elections;
   /** @type {number[][]} */
   let results = [];
 
-  /** @param {number[]} counts */
-  function callElections(counts) {
-    poll = counts;
-    for (const [i, party] of parties.entries()) party.value = poll[i];
-    elections = new Elections(poll, p.value, deadline.value, random);
+  function callElections() {
+    elections = new Elections(toCounts(poll.get(), voters), p.get(), deadline.get(), random);
     results = [elections.hold()];
     stage.play(true);
   }
@@ -65,12 +62,12 @@ export function electionFigure(parent, settings, random) {
     }
   }
 
-  triangle.listen("The poll", 1 / voters, (shares) => callElections(toCounts(shares, voters)));
+  triangle.listen("The poll", 1 / voters, (shares) => controls.attempt(() => poll.set(shares)));
   return stage.start(
     {
-      reset: () => callElections(poll),
+      reset: callElections,
       step(_seconds, hasTime) {
-        if (elections.held === ELECTIONS) callElections(poll);
+        if (elections.held === ELECTIONS) callElections();
         while (elections.held < ELECTIONS && hasTime()) {
           const result = elections.hold();
           if (results.length < RESULTS_SHOWN) results.push(result);
@@ -79,19 +76,20 @@ export function electionFigure(parent, settings, random) {
       },
       height: (width) => triangle.height(width) + 3.3 * BAR_SPACING,
       draw() {
-        triangle.drawRegions(p.value);
+        triangle.drawRegions(p.get());
         triangle.drawDots(results, 1.5);
-        triangle.showHandle(poll.map((count) => count / voters));
+        triangle.showHandle(poll.get());
         drawBars();
         const { held, unanimous } = elections;
         stage.say(
+          `The poll gives the parties ${elections.poll.join(", ")} of ${counted(voters, "voter")}.`,
           ...elections
             .chances()
             .map(
               ({ chance, error }, i) =>
                 `Party ${i + 1} leads: ${percent(chance, 1)} ± ${percent(error, 2)}`,
             ),
-          `Of ${held.toLocaleString("en")} elections, ${percent(unanimous / held)} were unanimous.`,
+          `Of ${counted(held, "election")}, ${percent(unanimous / held)} were unanimous.`,
         );
       },
     },

@@ -30,7 +30,7 @@ export const ORDERS = [
  * The leader, the runner-up and the last. Of equal shares, the lower index counts as larger.
  * @param {number[]} shares
  */
-function ranking(shares) {
+export function ranking(shares) {
   return [0, 1, 2].sort((i, j) => {
     const gap = shares[j] - shares[i];
     return Math.abs(gap) <= TIE * Math.max(shares[i], shares[j]) ? i - j : gap;
@@ -109,6 +109,14 @@ export function flow(shares, p, time) {
   const ranked = order.map((i) => shares[i]);
   const [y, z] = (openMoves(ranked, p)[0] ? swapThenDrain : drain)(ranked, p, time);
   return [0, 1, 2].map((i) => [1 - y - z, y, z][order.indexOf(i)]);
+}
+
+/**
+ * @param {number[]} shares
+ * @param {number} p
+ */
+export function reachesConsensus(shares, p) {
+  return Math.max(...flow(shares, p, Infinity)) > 1 - 1e-9;
 }
 
 /**

@@ -1,14 +1,16 @@
 // The way in, for a web page and for a Jupyter widget alike.
 
+import { addElement } from "./controls.js";
 import { electionFigure } from "./election.js";
 import { interventionFigure } from "./intervention.js";
 import { networkFigure } from "./network.js";
 import { raceFigure } from "./race.js";
 import { Random } from "./random.js";
 import { simplexFigure } from "./simplex.js";
-import { addElement } from "./stage.js";
 
-/** @type {Record<string, (parent: HTMLElement, settings: any, random: Random) => () => void>} */
+/** @import { Stage } from "./stage.js" */
+
+/** @type {Record<string, (parent: HTMLElement, settings: any, random: Random) => Stage>} */
 const FIGURES = {
   election: electionFigure,
   intervention: interventionFigure,
@@ -29,13 +31,13 @@ function addLiveCaption(stage, text) {
 }
 
 /**
- * Bring to life the element that Python wrote, and return a function that stops it.
+ * Bring to life the element that Python wrote.
  * @param {HTMLElement} element
  */
 export function mount(element) {
   const { figure = "", settings = "" } = element.dataset;
   const { caption = "", ...rest } = JSON.parse(settings);
-  const stop = FIGURES[figure](element, rest, new Random());
-  if (caption) addLiveCaption(/** @type {HTMLElement} */ (element.lastElementChild), caption);
-  return stop;
+  const stage = FIGURES[figure](element, rest, new Random());
+  if (caption) addLiveCaption(stage.root, caption);
+  return stage;
 }

@@ -1,179 +1,195 @@
 // The network: two and three opinions race on the same fixed contacts.
 
-import { OPINION_COLORS, percent, readable, Stage } from "./stage.js";
+import { NetworkChoice } from "./network-choice.js";
+import { NetworkRun } from "./network-run.js";
+import { OPINION_COLORS, Stage, TIME_UNIT } from "./stage.js";
+import { describeClock, describeMedian, medianInterval, verdict } from "./verdict.js";
+import { counted, percent } from "./words.js";
 
 /** @import { Random } from "./random.js" */
 
-const NETWORK_RUNS = 1000;
+const RUNS_AT_A_PRESS = 1000;
 const NETWORK_TIME_PER_SECOND = 3;
 // Past this time the clock speeds up, so that a stalemate does not hold up the next run for minutes.
 const NETWORK_PATIENCE = 20;
 // After a consensus, the picture rests for this much of the model's time.
 const NETWORK_REST = 3;
+// The frame's time is checked whenever about so many neighbours have been listened to.
+const VOICES_PER_SLICE = 20_000;
+const CUTS = [10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000];
+const [MOST_NAMES_DRAWN, LONGEST_NAME_DRAWN, NAME_LETTER_WIDTH] = [16, 9, 9];
 
-/** Voters who hear only their neighbours, from an even split that is placed at random. */
-export class NetworkRun {
+/** The runs of one number of opinions. */
+class NetworkSide {
   /**
-   * @param {number[][]} neighbours
    * @param {number} opinions
-   * @param {number} p
-   * @param {Random} random
+   * @param {() => NetworkRun} newRun
+   * @param {number} maxTime
    */
-  constructor(neighbours, opinions, p, random) {
-    this.neighbours = neighbours;
-    this.p = p;
-    this.random = random;
-    this.opinions = neighbours.map((_, node) => node % opinions);
-    this.counts = new Int32Array(opinions);
-    for (let node = this.opinions.length - 1; node >= 0; node--) {
-      const other = Math.floor(random.uniform() * (node + 1));
-      [this.opinions[node], this.opinions[other]] = [this.opinions[other], this.opinions[node]];
-      this.counts[this.opinions[node]]++;
-    }
-    this.heard = new Int32Array(opinions);
-    this.time = 0;
+  constructor(opinions, newRun, maxTime) {
+    this.opinions = opinions;
+    this.newRun = newRun;
+    this.maxTime = maxTime;
+    this.run = newRun();
+    this.rested = 0;
+    /** @type {number[]} */
+    this.times = [];
+    /** @type {number[]} The time reached by each run that was cut short. */
+    this.cut = [];
   }
 
-  get agreed() {
-    return this.counts[this.opinions[0]] === this.opinions.length;
+  get runs() {
+    return this.times.length + this.cut.length;
+  }
+
+  get isOver() {
+    return this.run.agreed || this.run.time === this.maxTime;
   }
 
   /**
-   * Update voters up to a time, or to consensus.
-   * @param {number} until
+   * Run on, or rest after a run and then start the next.
+   * @param {number} time
    */
-  advance(until) {
-    while (!this.agreed && this.time < until) {
-      this.time = Math.min(this.time + this.random.exponential() / this.opinions.length, until);
-      if (this.time < until) this.update(Math.floor(this.random.uniform() * this.opinions.length));
+  pass(time) {
+    if (this.isOver) {
+      this.rested += time;
+      if (this.rested > NETWORK_REST) [this.run, this.rested] = [this.newRun(), 0];
+      return;
     }
+    this.run.advance(Math.min(this.run.time + time, this.maxTime));
+    if (this.isOver) (this.run.agreed ? this.times : this.cut).push(this.run.time);
   }
 
-  /** @param {number} node */
-  update(node) {
-    const { heard, opinions, p } = this;
-    const own = opinions[node];
-    heard.fill(0);
-    for (const other of this.neighbours[node]) {
-      if (this.random.uniform() < (opinions[other] === own ? p : 1 - p)) heard[opinions[other]]++;
-    }
-    let [choice, loudest] = [own, 0];
-    for (let opinion = 0; opinion < heard.length; opinion++) {
-      if (heard[opinion] >= loudest) choice = heard[opinion] > loudest ? opinion : own;
-      loudest = Math.max(loudest, heard[opinion]);
-    }
-    opinions[node] = choice;
-    this.counts[own]--;
-    this.counts[choice]++;
+  standing() {
+    const { opinions, times, cut, runs } = this;
+    const sorted = Float64Array.from(times).sort();
+    const time = (sorted[(runs - 1) >> 1] + sorted[runs >> 1]) / 2 || Infinity;
+    const unfinished = this.isOver || !this.run.time ? cut : [...cut, this.run.time];
+    return { opinions, time, ...medianInterval(times, unfinished) };
+  }
+
+  describe() {
+    const { opinions, cut, runs, maxTime } = this;
+    if (!runs) return `${opinions} opinions: no run has ended.`;
+    const median = describeMedian(this.standing(), maxTime);
+    const short = cut.length ? `, of which ${percent(cut.length / runs, 1)} were cut short` : "";
+    return `${opinions} opinions: ${median} in ${counted(runs, "run")}${short}.`;
   }
 }
 
 /**
- * @param {number} opinions
- * @param {number[]} times Those of the runs that were cut short are infinite.
- * @param {number} maxTime
+ * @param {Stage} stage
+ * @param {NetworkChoice} choice
+ * @param {NetworkSide} side
+ * @param {number} left
+ * @param {number} size
  */
-function networkSummary(opinions, times, maxTime) {
-  if (!times.length) return `${opinions} opinions: the first run is under way.`;
-  const sorted = Float64Array.from(times).sort();
-  const median = (sorted[(times.length - 1) >> 1] + sorted[times.length >> 1]) / 2;
-  const cut = times.filter((time) => time === Infinity).length / times.length;
-  return [
-    `${opinions} opinions: median ${median < Infinity ? readable(median) : `over ${maxTime}`}`,
-    ` in ${times.length.toLocaleString("en")} ${times.length > 1 ? "runs" : "run"}`,
-    cut ? `, of which ${percent(cut, 1)} were cut short at t = ${maxTime}.` : ".",
-  ].join("");
+function drawNetwork(stage, { network, edgesDrawn }, side, left, size) {
+  const { places, names = [] } = network;
+  const { opinions, run } = side;
+  const named = names.length > 0 && names.length <= MOST_NAMES_DRAWN;
+  const radius = (0.1 * size) / Math.max(places.length, 30) ** 0.37;
+  const margin = named ? 28 : radius + 6;
+  const span = size - 2 * margin;
+  const at = places.map(([x, y]) => [left + margin + span * x, 22 + margin + span * (1 - y)]);
+  stage.pen.globalAlpha = Math.min(1, Math.sqrt(100 / edgesDrawn.length));
+  for (const [node, other] of edgesDrawn) {
+    const differ = run.opinions[node] !== run.opinions[other];
+    stage.line([at[node], at[other]], { color: differ ? stage.ink : "#8A8A8A66", width: 0.8 });
+  }
+  stage.pen.globalAlpha = 1;
+  for (let opinion = 0; opinion < opinions; opinion++) {
+    const holders = at.filter((_, node) => run.opinions[node] === opinion);
+    stage.dots(holders, radius, OPINION_COLORS[opinion]);
+  }
+  for (const [node, name] of named ? names.entries() : []) {
+    const letters = [...name];
+    if (letters.length > LONGEST_NAME_DRAWN) letters.splice(LONGEST_NAME_DRAWN - 1, Infinity, "…");
+    const [x, y] = at[node];
+    const reach = (NAME_LETTER_WIDTH * letters.length) / 2;
+    stage.write(
+      letters.join(""),
+      Math.min(Math.max(x, left + reach), left + size - reach),
+      y - radius - 7,
+    );
+  }
+  const outcome = run.agreed ? "took" : side.isOver ? "was cut at" : "";
+  const clock = describeClock("run", side.runs, run.time, outcome);
+  stage.labelSide({ opinions, clock }, left + size / 2, size + 30);
 }
 
 /**
  * @param {HTMLElement} parent
- * @param {{p: number, maxTime: number, neighbours: number[][], places: number[][]}} settings
+ * @param {{p: number, maxTime: number, name?: string, neighbours: number[][], places: number[][]}} settings
  * @param {Random} random
  */
 export function networkFigure(parent, settings, random) {
-  const { maxTime, neighbours, places } = settings;
   const stage = new Stage(
     parent,
     "Two copies of a network, whose nodes take each other's colours.",
+    [5, 9],
   );
-  const p = stage.homophily(settings.p, 0.1, 0.9);
-  const newRun = (/** @type {number} */ opinions) =>
-    new NetworkRun(neighbours, opinions, p.value, random);
-  const newSides = () =>
-    [2, 3].map((opinions) => ({
-      opinions,
-      run: newRun(opinions),
-      rested: 0,
-      times: /** @type {number[]} */ ([]),
-    }));
-  let sides = newSides();
-  let hurried = false;
-  stage.button(`Do ${NETWORK_RUNS.toLocaleString("en")} runs`, () => {
-    [sides, hurried] = [newSides(), true];
+  const { controls } = stage;
+  const p = controls.homophily(settings.p, 0.1, 0.9);
+  const stops = [...new Set([...CUTS, settings.maxTime])].sort((one, other) => one - other);
+  const cuts = { stops, value: settings.maxTime, unit: TIME_UNIT };
+  const maxTime = controls.number("cut", "cut short at", cuts);
+  const choice = new NetworkChoice(controls, settings);
+  /** @type {NetworkSide[]} */
+  let sides = [];
+  /** The number of runs to hurry to, or zero. */
+  let lastRun = 0;
+  stage.button(`Do ${counted(RUNS_AT_A_PRESS, "run")}`, () => {
+    lastRun = Math.max(lastRun, Math.min(...sides.map(({ runs }) => runs))) + RUNS_AT_A_PRESS;
     stage.play(true);
   });
-
-  /**
-   * @param {(typeof sides)[number]} side
-   * @param {number} time
-   */
-  function pass(side, time) {
-    const isOver = () => side.run.agreed || side.run.time === maxTime;
-    if (isOver()) {
-      side.rested += time;
-      if (side.rested > NETWORK_REST) [side.run, side.rested] = [newRun(side.opinions), 0];
-      return;
-    }
-    const haste = hurried ? 1 : Math.max(side.run.time / NETWORK_PATIENCE, 1);
-    side.run.advance(Math.min(side.run.time + haste * time, maxTime));
-    if (isOver()) side.times.push(side.run.agreed ? side.run.time : Infinity);
-  }
-
-  /**
-   * @param {(typeof sides)[number]} side
-   * @param {number} left
-   * @param {number} size
-   */
-  function drawSide({ opinions, run }, left, size) {
-    const radius = (0.16 * size) / Math.sqrt(places.length);
-    const [margin, span] = [radius + 6, size - 2 * radius - 12];
-    const at = places.map(([x, y]) => [left + margin + span * x, 22 + margin + span * (1 - y)]);
-    for (const [node, others] of neighbours.entries()) {
-      for (const other of others.filter((each) => each > node)) {
-        const differ = run.opinions[node] !== run.opinions[other];
-        stage.line([at[node], at[other]], { color: differ ? stage.ink : "#8A8A8A66", width: 0.8 });
-      }
-    }
-    for (let opinion = 0; opinion < opinions; opinion++) {
-      const holders = at.filter((_, node) => run.opinions[node] === opinion);
-      stage.dots(holders, radius, OPINION_COLORS[opinion]);
-    }
-    stage.write(`${opinions} opinions, t = ${run.time.toFixed(1)}`, left + size / 2, 10);
-  }
 
   const sideWidth = (/** @type {number} */ width) => Math.min(width / 2, 320);
   return stage.start({
     reset() {
-      [sides, hurried] = [newSides(), false];
+      const { neighbours } = choice.update();
+      lastRun = 0;
+      sides = [2, 3].map((opinions) => {
+        const newRun = () => new NetworkRun(neighbours, opinions, p.get(), random);
+        return new NetworkSide(opinions, newRun, maxTime.get());
+      });
     },
     step(seconds, hasTime) {
-      if (!hurried) {
-        for (const side of sides) pass(side, seconds * NETWORK_TIME_PER_SECOND);
+      const slice = VOICES_PER_SLICE / (2 * choice.edges + choice.network.neighbours.length);
+      if (!lastRun) {
+        for (const side of sides) {
+          const haste = side.isOver ? 1 : Math.max(side.run.time / NETWORK_PATIENCE, 1);
+          let left = haste * seconds * NETWORK_TIME_PER_SECOND;
+          do {
+            side.pass(Math.min(left, slice));
+            left -= slice;
+          } while (left > 0 && !side.isOver && hasTime());
+        }
         return;
       }
-      const unfinished = () => sides.filter((side) => side.times.length < NETWORK_RUNS);
-      while (unfinished().length && hasTime()) for (const side of unfinished()) pass(side, 20);
+      const unfinished = () => sides.filter(({ runs }) => runs < lastRun);
+      while (unfinished().length && hasTime()) {
+        for (const side of unfinished()) side.pass(side.isOver ? Infinity : slice);
+      }
       if (unfinished().length) return;
-      hurried = false;
+      lastRun = 0;
       stage.play(false);
     },
-    height: (width) => sideWidth(width) + 22,
+    height: (width) => sideWidth(width) + 44,
     draw() {
       const size = sideWidth(stage.width);
       for (const [k, side] of sides.entries()) {
-        drawSide(side, (stage.width * (2 * k + 1)) / 4 - size / 2, size);
+        drawNetwork(stage, choice, side, (stage.width * (2 * k + 1)) / 4 - size / 2, size);
       }
-      stage.say(...sides.map((side) => networkSummary(side.opinions, side.times, maxTime)));
+      const standings = sides.map((side) => side.standing());
+      const unknown = sides.every(({ runs }, k) => runs && standings[k].time === Infinity);
+      stage.say(
+        unknown
+          ? "Both medians lie beyond the cut, so no side wins."
+          : verdict("median", standings),
+        ...sides.map((side) => side.describe()),
+        choice.description,
+      );
     },
   });
 }

@@ -1,14 +1,19 @@
 // The race: two rooms run side by side, and their finishing times pile up beside the true means.
 
+import { hundredths } from "./controls.js";
 import { sum } from "./model.js";
 import { Room } from "./room.js";
 import { MeanEstimate } from "./splitting.js";
-import { percent, readable, Stage, superscript } from "./stage.js";
+import { Stage, TIME_UNIT } from "./stage.js";
+import { describeClock, describeMedian, verdict } from "./verdict.js";
+import { percent, readable, superscript } from "./words.js";
 
 /** @import { Random } from "./random.js" */
 
 const RACE_SPEED = 4; // units of time a second
-const MOST_RACES = 2000;
+const RACES_AT_A_PRESS = 2000;
+// An estimated mean decides the race once it differs from its rival by so many standard errors.
+const DECISIVE_ERRORS = 4;
 const BINS = 48;
 const NAME_WIDTH = 64;
 // The gap between mean and median is pointed out once it is this wide, over so many races.
@@ -25,16 +30,11 @@ const UNITS = [
   ["minutes", 60],
 ];
 
-/** @param {number} value */
-function twoFigures(value) {
-  return Number(value.toPrecision(2));
-}
-
 /** @param {number} time In updates per voter. */
 function onTheReadersClock(time) {
   const seconds = time / RACE_SPEED;
   const [unit, length] = UNITS.find(([, each]) => seconds > 2 * each) ?? ["seconds", 1];
-  return `${readable(twoFigures(seconds / length))} ${unit}`;
+  return `${readable(seconds / length, 2)} ${unit}`;
 }
 
 /**
@@ -49,24 +49,24 @@ export function raceFigure(parent, settings, random) {
   const stage = new Stage(
     parent,
     "Two rooms of voters, and a histogram of their times to consensus.",
+    [5, 10],
   );
   const sizes = Object.keys(logTimes[2]).map(Number);
-  const p = stage.homophily(
-    settings.p,
-    lowestP,
-    lowestP + (logTimes[2][sizes[0]].length - 1) / 100,
-    "chance p",
-  );
-  const range = { min: 0, max: sizes.length - 1, step: 1, value: sizes.indexOf(settings.voters) };
-  const size = stage.slider("voters N", range, (k) => readable(sizes[k]));
-  const opinions = stage.slider("opinions", { min: 3, max: 10, step: 1, value: 3 });
+  const { controls } = stage;
+  const chances = hundredths(lowestP, lowestP + (logTimes[2][sizes[0]].length - 1) / 100);
+  const p = controls.number("p", "chance p", { stops: chances, value: settings.p });
+  const size = controls.number("N", "voters N", { stops: sizes, value: settings.voters });
+  const rivals = { stops: [3, 4, 5, 6, 7, 8, 9, 10], value: 3 };
+  const opinions = controls.number("opinions", "opinions", rivals);
   /** @type {Room[]} */
   let rooms = [];
   /** @type {MeanEstimate | undefined} For the right room, if its mean is not stored. */
   let estimate;
   let fast = false;
+  let lastRace = 0;
   let estimatesFirst = false;
   const faster = stage.button("Run faster", () => {
+    lastRace = Math.min(...rooms.map(({ times }) => times.length)) + RACES_AT_A_PRESS;
     setFast(!fast);
     stage.play(true);
   });
@@ -78,11 +78,12 @@ export function raceFigure(parent, settings, random) {
   }
 
   function exactMean(/** @type {Room} */ { start }) {
-    const row = logTimes[start.length]?.[sizes[size.value]];
-    return row ? Math.exp(row[Math.round(100 * (p.value - lowestP))]) : undefined;
+    const row = logTimes[start.length]?.[size.get()];
+    return row ? Math.exp(row[Math.round(100 * (p.get() - lowestP))]) : undefined;
   }
 
   const trueMean = (/** @type {Room} */ room) => exactMean(room) ?? estimate?.mean;
+  const error = () => Math.max(estimate?.error ?? 0, 0.01);
   const sideOf = (/** @type {Room} */ room) => (room === rooms[0] ? "left" : "right");
 
   /** A race is stuck once it has lasted well beyond the time to update every voter. */
@@ -108,9 +109,9 @@ export function raceFigure(parent, settings, random) {
 
   /** @param {Room} room */
   function describeGap(room) {
-    const [mean, median] = [trueMean(room), room.median()];
-    if (!mean || !median || room.times.length < ENOUGH_RACES || mean < WIDE_GAP * median) return "";
-    const gap = readable(twoFigures(mean / median));
+    const [mean, median] = [trueMean(room), room.standing().time];
+    if (!mean || room.times.length < ENOUGH_RACES || mean < WIDE_GAP * median) return "";
+    const gap = readable(mean / median, 2);
     return `On the ${sideOf(room)}, a few long races make the mean ${gap} times the median.`;
   }
 
@@ -118,11 +119,9 @@ export function raceFigure(parent, settings, random) {
   function describeMean(room) {
     const exact = exactMean(room);
     if (exact) return `exact mean ${readable(exact)}`;
-    if (!estimate?.mean) return "estimating the mean";
-    const { mean, error } = estimate;
-    if (error === Infinity)
-      return `mean roughly ${readable(Number(mean.toPrecision(1))).replace(".0", "")} (a first estimate)`;
-    return `estimated mean ${readable(mean)} ± ${percent(Math.max(error, 0.01))}`;
+    if (estimate?.mean) return `estimated mean ${readable(estimate.mean)} ± ${percent(error())}`;
+    if (estimate?.done) return "mean unknown, as its estimates scatter too widely";
+    return stage.playing ? "estimating the mean" : "mean not estimated";
   }
 
   /**
@@ -130,10 +129,20 @@ export function raceFigure(parent, settings, random) {
    * @param {Room} room
    */
   function describeRoom(room) {
-    const [races, median] = [room.times.length, room.median()];
-    const middle = median ? readable(median) : `over ${readable(Math.floor(room.population.time))}`;
-    const seen = races ? `${races} finished, median ${middle}` : "none finished";
+    const races = room.times.length;
+    const median = describeMedian(room.standing(), Math.floor(room.population.time));
+    const seen = races ? `${races.toLocaleString("en")} finished, ${median}` : "none finished";
     return `${room.start.length} opinions: ${describeMean(room)}; ${seen}.`;
+  }
+
+  function verdictOfMeans() {
+    const standings = rooms.map((room) => {
+      const [opinions, time] = [room.start.length, trueMean(room)];
+      if (!time) return { opinions, time: Infinity, low: 0, high: Infinity };
+      const factor = exactMean(room) ? 1 : Math.exp(DECISIVE_ERRORS * error());
+      return { opinions, time, low: time / factor, high: time * factor };
+    });
+    return verdict("mean", standings);
   }
 
   /**
@@ -178,9 +187,11 @@ export function raceFigure(parent, settings, random) {
     stage.write("opinions", 28, floor - 13);
     stage.line([ROW_LABEL_WIDTH, ROW_LABEL_WIDTH + length].map((x) => [x, floor]));
     const marks = [
-      { name: "median", time: room.median(), dash: [] },
+      { name: "median", time: room.standing().time, dash: [] },
       { name: exactMean(room) ? "mean" : "est. mean", time: trueMean(room), dash: [5, 3] },
-    ].flatMap(({ time, ...mark }) => (time ? [{ ...mark, x: place(time) }] : []));
+    ].flatMap(({ time, ...mark }) =>
+      time && time < Infinity ? [{ ...mark, x: place(time) }] : [],
+    );
     for (const { x, dash } of marks) {
       stage.line(
         [floor, top + 2].map((y) => [x, y]),
@@ -192,7 +203,7 @@ export function raceFigure(parent, settings, random) {
 
   /** @param {number} top */
   function drawTimes(top) {
-    const longest = Math.max(...rooms.map((room) => trueMean(room) ?? 1));
+    const longest = Math.max(...rooms.map((room) => trueMean(room) || 1));
     const decades = Math.max(2, Math.ceil(Math.log10(8 * longest)));
     const [length, axis] = [stage.width - ROW_LABEL_WIDTH - 20, top + 2 * ROW_HEIGHT - 4];
     const place = (/** @type {number} */ time) =>
@@ -203,15 +214,13 @@ export function raceFigure(parent, settings, random) {
       stage.line([axis, axis + 4].map((y) => [x, y]));
       stage.write(power < 4 ? readable(10 ** power) : `10${superscript(power)}`, x, axis + 14);
     }
-    stage.write("time to agree (updates per voter)", ROW_LABEL_WIDTH + length / 2, axis + 32);
+    stage.write(`time to agree (${TIME_UNIT})`, ROW_LABEL_WIDTH + length / 2, axis + 32);
   }
 
   const radius = (/** @type {number} */ width) => Math.min(width / 4 - 6, 100);
   return stage.start({
     reset() {
-      rooms = [2, opinions.value].map(
-        (count) => new Room(count, sizes[size.value], p.value, random),
-      );
+      rooms = [2, opinions.get()].map((count) => new Room(count, size.get(), p.get(), random));
       const { start, hearing } = rooms[1];
       estimate = exactMean(rooms[1]) ? undefined : new MeanEstimate(start, hearing, random);
       setFast(false);
@@ -227,10 +236,10 @@ export function raceFigure(parent, settings, random) {
       if (estimatesFirst) estimate?.refine(hasTime);
       // The rooms finish equally many races, so that the slow one is not under-represented.
       const behind = () => rooms[Number(rooms[1].times.length < rooms[0].times.length)];
-      const goal = Math.min(behind().times.length + 4, MOST_RACES);
+      const goal = Math.min(behind().times.length + 4, lastRace);
       while (behind().times.length < goal && hasTime()) behind().hurry(hasTime);
       estimate?.refine(hasTime);
-      if (behind().times.length >= MOST_RACES && (estimate?.done ?? true)) {
+      if (behind().times.length >= lastRace && (estimate?.done ?? true)) {
         setFast(false);
         stage.play(false);
       }
@@ -241,16 +250,22 @@ export function raceFigure(parent, settings, random) {
       for (const [k, room] of rooms.entries()) {
         const x = stage.width * (0.25 + k / 2);
         const { time, opinionsLeft } = room.population;
-        const clock = `${opinionsLeft === 1 ? "agreed at" : "t ="} ${readable(Number(time.toFixed(1)))}`;
-        stage.write(`${room.start.length} opinions`, x, 9, "center", "bold");
+        const clock =
+          fast && stage.playing
+            ? "skipping the waits"
+            : describeClock("race", room.times.length, time, opinionsLeft === 1 ? "took" : "");
+        stage.labelSide({ opinions: room.start.length, clock }, x, 2 * reach + 34);
         room.draw(stage, [x, 22 + reach], reach);
-        stage.write(fast ? "skipping the waits" : clock, x, 2 * reach + 34);
       }
       drawTimes(2 * reach + 48);
       const stuck = rooms.find(isStuck);
       faster.classList.toggle("plurality-offer", Boolean(stuck));
       const lesson = stuck ? describeStalemate(stuck) : describeGap(rooms[1]);
-      stage.say(...rooms.map(describeRoom), lesson);
+      const medians = verdict(
+        "median",
+        rooms.map((room) => room.standing()),
+      );
+      stage.say(verdictOfMeans(), medians, ...rooms.map(describeRoom), lesson);
     },
   });
 }

@@ -39,6 +39,14 @@ export class Random {
     return ((bits >>> 0) + 0.5) / 2 ** 32;
   }
 
+  /**
+   * One of the whole numbers from 0 to `limit` − 1.
+   * @param {number} limit
+   */
+  below(limit) {
+    return Math.floor(this.uniform() * limit);
+  }
+
   exponential() {
     return -Math.log(this.uniform());
   }

@@ -1,13 +1,14 @@
 // One room of the race: voters in seats, who start again whenever they agree.
 
 import { Hearing, medianTime, Population, toCounts } from "./model.js";
+import { GOLDEN_ANGLE } from "./places.js";
 import { OPINION_COLORS } from "./stage.js";
+import { medianInterval } from "./verdict.js";
 
 /** @import { Random } from "./random.js" */
 /** @import { Stage } from "./stage.js" */
 
 const SECONDS_TO_ADMIRE = 0.8;
-const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 export class Room {
   /**
@@ -38,7 +39,7 @@ export class Room {
     for (const [k, seat] of this.seats.entries()) seat.opinion = opinions[k];
     population.onMove = (from, to) => {
       let seat;
-      do seat = this.seats[Math.floor(this.random.uniform() * this.seats.length)];
+      do seat = this.seats[this.random.below(this.seats.length)];
       while (seat.opinion !== from);
       seat.opinion = to;
     };
@@ -75,10 +76,15 @@ export class Room {
     this.population = this.seatAfresh();
   }
 
-  /** The median time of the races so far, the present one included. */
-  median() {
+  /** The median time of the races so far, the present one included, with its interval. */
+  standing() {
     const { opinionsLeft, time } = this.population;
-    return medianTime(this.times, opinionsLeft > 1 ? time : 0);
+    const running = opinionsLeft > 1 ? time : 0;
+    return {
+      opinions: this.start.length,
+      time: medianTime(this.times, running) ?? Infinity,
+      ...medianInterval(this.times, running ? [running] : []),
+    };
   }
 
   /**

@@ -10,7 +10,7 @@ import { Population, sum } from "./model.js";
 // A population is frozen, and skips its idle updates, once so many in a row change nothing.
 const IDLE_WHEN_FROZEN = 12;
 const [FIRST_WALKERS, GROWTH] = [60, 1.25];
-const [REPEATS_TO_SHOW, REPEATS_TO_TRUST, MOST_REPEATS] = [3, 10, 22];
+const [REPEATS_TO_TRUST, MOST_REPEATS] = [10, 22];
 const [TRUSTED_ERROR, FINAL_ERROR] = [0.2, 0.05];
 
 /** The number of voters outside the two largest groups. */
@@ -109,9 +109,9 @@ export class MeanEstimate {
    * @param {Random} random
    */
   constructor(start, hearing, random) {
-    /** Zero until a few repeats are over. */
+    /** Zero while there is no reason to trust it: the first repeats can miss by a wide factor. */
     this.mean = 0;
-    /** The standard error over the mean. It is infinite until there is reason to trust it. */
+    /** The standard error over the mean. It is infinite while the mean is zero. */
     this.error = Infinity;
     this.done = false;
     this.steps = this.repeat(start, new Contests(hearing), random);
@@ -133,11 +133,11 @@ export class MeanEstimate {
       sizes.push(size);
       const average = (/** @type {number[]} */ values) =>
         sum(values.map((value, k) => value * sizes[k])) / sum(sizes);
-      if (means.length < REPEATS_TO_SHOW) continue;
-      this.mean = average(means);
-      const scatter = average(means.map((mean) => (mean / this.mean - 1) ** 2));
+      if (means.length < REPEATS_TO_TRUST) continue;
+      const mean = average(means);
+      const scatter = average(means.map((each) => (each / mean - 1) ** 2));
       const error = Math.sqrt(scatter / (means.length - 1));
-      this.error = means.length >= REPEATS_TO_TRUST && error < TRUSTED_ERROR ? error : Infinity;
+      [this.mean, this.error] = error < TRUSTED_ERROR ? [mean, error] : [0, Infinity];
     }
   }
 

@@ -1,5 +1,10 @@
 // What every live figure has: a canvas, some text, controls, and a loop that knows when to rest.
 
+import { addElement, Controls } from "./controls.js";
+import { ignoreSwipes } from "./swipes.js";
+
+export const TIME_UNIT = "updates per voter";
+
 /** The colours of the opinions, which colour-blind readers can tell apart up to the seventh. */
 export const OPINION_COLORS = [
   "#E69F00",
@@ -20,60 +25,36 @@ const WORK_MILLISECONDS = 7;
 /**
  * @typedef {object} Scene
  * @property {() => void} reset Start again with the present settings.
+ * @property {() => void} [clear] What else the button "Reset" undoes.
  * @property {(seconds: number, hasTime: () => boolean) => void} step
  * @property {(width: number) => number} height
  * @property {() => void} draw
  */
 
-/**
- * A number to two or three figures, with a power of ten if it is huge.
- * @param {number} value
- */
-export function readable(value) {
-  if (!Number.isFinite(value)) return "for ever";
-  if (value < 999_500) return value.toLocaleString("en", { maximumSignificantDigits: 3 });
-  const [mantissa, power] = value.toExponential(1).split("e+");
-  return `${mantissa} × 10${superscript(power)}`;
-}
-
-/** @param {string | number} power */
-export function superscript(power) {
-  return [...`${power}`].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻").join("");
-}
-
-/**
- * @param {number} fraction
- * @param {number} decimals
- */
-export function percent(fraction, decimals = 0) {
-  return `${(100 * fraction).toFixed(decimals)}%`;
-}
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {HTMLElement} parent
- * @param {Tag} tag
- * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
- */
-export function addElement(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 export class Stage {
   /**
    * @param {HTMLElement} parent
    * @param {string} description What the canvas shows, for a screen reader.
+   * @param {number[]} lines Those to reserve for the text, on a wide screen and on a phone.
    */
-  constructor(parent, description) {
+  constructor(parent, description, [lines, phoneLines]) {
     // MathJax must leave this alone, and JupyterLab must not take its keys for shortcuts.
     this.root = addElement(parent, "div", { className: "plurality-stage mathjax_ignore" });
     this.root.dataset.lmSuppressShortcuts = "true";
     this.canvas = addElement(this.root, "canvas", { role: "img", ariaLabel: description });
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     this.readout = addElement(this.root, "div", { className: "plurality-readout" });
+    this.readout.style.cssText = `--lines: ${lines}; --phone-lines: ${phoneLines}; --tallest: 0px`;
     this.buttons = addElement(this.root, "div", { className: "plurality-buttons" });
     this.playButton = this.button("Play", () => this.play(!this.playing));
-    this.button("Reset", () => this.scene?.reset());
+    this.controls = new Controls(this.root, () => {
+      this.scene?.reset();
+      this.redraw();
+    });
+    this.button("Reset", () => this.controls.attempt(() => this.scene?.clear?.()));
+    ignoreSwipes(this.root);
+    /** @type {{disconnect: () => void}[]} */
+    this.observers = [];
     /** @type {Scene | undefined} */
     this.scene = undefined;
     this.calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -86,7 +67,6 @@ export class Stage {
   }
 
   /**
-   * Show the scene, and return a function that takes it down.
    * @param {Scene} scene
    * @param {boolean} autoplay
    */
@@ -104,10 +84,13 @@ export class Stage {
     size.observe(this.root);
     theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
     theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-    return () => {
-      for (const observer of [sight, size, theme]) observer.disconnect();
-      this.visible = false;
-    };
+    this.observers = [sight, size, theme];
+    return this;
+  }
+
+  stop() {
+    for (const observer of this.observers) observer.disconnect();
+    this.visible = false;
   }
 
   /** Whether the page is dark, which its light ink shows in any theme. */
@@ -139,6 +122,9 @@ export class Stage {
     this.lastFrame = now;
     if (this.playing) scene.step(seconds, () => performance.now() < limit);
 
+    // Text that has once needed more room keeps it, or the controls would jump up and down.
+    const tallest = this.width === this.root.clientWidth ? this.readout.offsetHeight : 0;
+    this.readout.style.setProperty("--tallest", `${tallest}px`);
     this.width = this.root.clientWidth;
     const height = Math.round(scene.height(this.width));
     const [across, down] = [this.width, height].map((size) => Math.round(size * devicePixelRatio));
@@ -148,13 +134,14 @@ export class Stage {
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, this.width, height);
     this.ink = getComputedStyle(this.root).color;
+    this.root.style.colorScheme = this.dark ? "dark" : "light";
     if (this.width) scene.draw();
     if (this.playing) this.redraw();
   }
 
   /** @param {string[]} lines */
   say(...lines) {
-    const text = lines.join("\n");
+    const text = lines.filter(Boolean).join("\n");
     if (this.readout.textContent !== text) this.readout.textContent = text;
   }
 
@@ -186,6 +173,17 @@ export class Stage {
   }
 
   /**
+   * The name of one side of a race, and the clock of its present run.
+   * @param {{opinions: number, clock: string}} side
+   * @param {number} x
+   * @param {number} clockY
+   */
+  labelSide({ opinions, clock }, x, clockY) {
+    this.write(`${opinions} opinions`, x, 9, "center", "bold");
+    this.write(clock, x, clockY);
+  }
+
+  /**
    * @param {number[][]} centres
    * @param {number} radius
    * @param {string} color
@@ -211,44 +209,5 @@ export class Stage {
       this.redraw();
     });
     return button;
-  }
-
-  /**
-   * A slider over a range of numbers. Moving it calls `onInput`, which by default resets.
-   * @param {string} label
-   * @param {{min: number, max: number, step: number, value: number}} range
-   * @param {(value: number) => string} describe
-   */
-  slider(label, range, describe = String, onInput = () => this.scene?.reset()) {
-    const row = addElement(this.root, "label", { className: "plurality-slider" });
-    addElement(row, "span", { textContent: label });
-    const input = row.appendChild(document.createElement("input"));
-    const shown = addElement(row, "span", { ariaHidden: "true" });
-    Object.assign(input, { type: "range", ariaLabel: label }, range);
-    const slider = {
-      get value() {
-        return input.valueAsNumber;
-      },
-      set value(value) {
-        input.valueAsNumber = value;
-        shown.textContent = input.ariaValueText = describe(input.valueAsNumber);
-      },
-    };
-    slider.value = range.value;
-    input.addEventListener("input", () => {
-      slider.value = input.valueAsNumber;
-      onInput();
-      this.redraw();
-    });
-    return slider;
-  }
-
-  /**
-   * @param {number} value
-   * @param {number} min
-   * @param {number} max
-   */
-  homophily(value, min = 0, max = 1, label = "homophily p") {
-    return this.slider(label, { min, max, step: 0.01, value }, (p) => p.toFixed(2));
   }
 }

@@ -1,8 +1,9 @@
 // The simplex on a stage: opinion 1 left, 2 right, 3 on top. The reader can drag a point in it.
 
+import { addElement, toShares } from "./controls.js";
 import { ORDERS, regionPolygons } from "./limit.js";
-import { sum } from "./model.js";
-import { addElement, OPINION_COLORS } from "./stage.js";
+import { toCounts } from "./model.js";
+import { OPINION_COLORS } from "./stage.js";
 
 /** @import { Stage } from "./stage.js" */
 
@@ -32,6 +33,7 @@ export class Triangle {
     this.stage = stage;
     this.longestSide = longestSide;
     this.handle = addElement(stage.root, "div", { className: "plurality-handle", tabIndex: 0 });
+    stage.canvas.after(this.handle);
     this.held = [1 / 3, 1 / 3, 1 / 3];
   }
 
@@ -47,7 +49,7 @@ export class Triangle {
 
   /** @param {number[]} weights Counts or shares. */
   place(weights) {
-    const [x, y, z] = weights.map((weight) => weight / sum(weights));
+    const [x, y, z] = toShares(weights);
     return [
       (this.stage.width + this.side() * (y - x)) / 2,
       MARGIN + TALLNESS * this.side() * (1 - z),
@@ -63,7 +65,8 @@ export class Triangle {
     const z = 1 - (clientY - box.top - MARGIN) / (TALLNESS * this.side());
     const gap = (2 * (clientX - box.left) - box.width) / this.side();
     const weights = [(1 - z - gap) / 2, (1 - z + gap) / 2, z].map((each) => Math.max(each, 0));
-    return weights.map((weight) => weight / sum(weights));
+    // A pixel is no finer than a thousandth.
+    return toCounts(toShares(weights), 1000).map((count) => count / 1000);
   }
 
   /**

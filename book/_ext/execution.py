@@ -18,8 +18,10 @@ def fingerprint(library: Path) -> str:
     installed = sorted(f"{each.name} {each.version}" for each in distributions())
     digest = hashlib.sha256(repr([sys.version, installed]).encode())
     for file in sorted(library.rglob("*")):
-        if file.is_file() and "__pycache__" not in file.parts:
-            digest.update(file.relative_to(library).as_posix().encode() + file.read_bytes())
+        name = file.relative_to(library).as_posix()
+        # Editors leave hidden files, and so do checkpoints.
+        if file.suffix in (".py", ".js", ".css") and "/." not in f"/{name}":
+            digest.update(name.encode() + file.read_bytes())
     return digest.hexdigest()[:16]
 
 

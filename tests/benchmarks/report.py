@@ -10,17 +10,18 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "book" / "performance.md"
 
 
-def hardware():
+def processor():
     cpuinfo = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", cpuinfo.read_text("utf-8") if cpuinfo.exists() else "")
+    return f"*Measured on {os.cpu_count()} cores of {name[1] if name else platform.machine()}.*"
+
+
+def software():
     packages = ", ".join(
         f"{each} {version(each)}"
         for each in ("numpy", "scipy", "numba", "rebop", "stormpy", "sponet")
     )
-    return (
-        f"Measured on {os.cpu_count()} cores of {name[1] if name else platform.machine()}, "
-        f"{platform.system()}, Python {platform.python_version()}, {packages}."
-    )
+    return f"The software is {platform.system()}, Python {platform.python_version()}, {packages}."
 
 
 def table(header, rows):

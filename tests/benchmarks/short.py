@@ -1,14 +1,13 @@
 """What a person waits for: first calls and short ones, against version 0.3."""
 
 import contextlib
-import io
 import os
 import select
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
+from pathlib import Path
 
 from tests.benchmarks.report import ROOT
 from tests.benchmarks.speed import HEADER, row
@@ -56,6 +55,14 @@ REPEATED_CALLS = {
     },
 }
 SPARSE = "pl.estimate_mean_time((118, 118, 117), 2.89e-7, q=3.88e-7, rng=1)"
+
+
+@contextlib.contextmanager
+def checkout(commit):
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
+        subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
+        yield Path(folder)
 
 
 @contextlib.contextmanager
@@ -118,8 +125,6 @@ def lower_bound(name, ours, theirs):
 
 
 def rows():
-    archive = subprocess.check_output(["git", "archive", EARLIER, "plurality_lib"], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as earlier, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(earlier, filter="data")
+    with checkout(EARLIER) as earlier:
         yield from first_calls(earlier)
         yield from later_calls(earlier)

@@ -6,6 +6,7 @@ from .._checks import Floats, Ints
 from .._jit import helper
 from .._sampling import count_alive, is_over, next_alive, pick, sum_of, uniform, wait, wait_scale
 from ..rates import fill_hearing_row, fill_rates, fill_three_rates
+from ._memo import MASK, note_new_state
 from ._setup import Crowd, Workspace
 
 # A cached state fills one cache line: its key, its wait, and five thresholds between six moves.
@@ -68,7 +69,7 @@ def jump_three(crowd: Crowd, work: Workspace, now: float, until: float, survivor
     """Go from three opinions to two, with each state's rates cached at its first visit."""
     if now == np.inf or count_alive(work.counts) != 3 or survivors > 2:
         return now
-    stream, cache, steps, status = work.stream, work.cache, work.integers[0], work.status
+    stream, cache, steps, status = work.stream, work.memo.lines, work.integers[0], work.status
     first = next_alive(work.counts, -1)
     second = next_alive(work.counts, first)
     trio = (first, second, next_alive(work.counts, second))
@@ -76,14 +77,16 @@ def jump_three(crowd: Crowd, work: Workspace, now: float, until: float, survivor
     for move, step in enumerate((1 - row, -row, row - 1, -1, row, 1)):
         steps[move] = step
     key = work.counts[first] * row + work.counts[second]
-    mask, whole_updates, changes = len(cache) - 1, crowd.whole_updates, 0
+    mask, whole_updates, changes = work.memo.use[MASK], crowd.whole_updates, 0
     while True:
         changes += 1
         if changes % _CHANGES_PER_REPORT == 0:
             _decode(work.counts, key, trio, crowd.n_agents)
-        line = cache[np.uint64(key & mask)]
+        line = cache[np.uint64(key & mask), 0]
         if line[_KEY] != key + 1:
             _cache_state(crowd, work, key, trio, line)
+            note_new_state(work.memo)
+            mask = work.memo.use[MASK]
         if line[_WAIT] == _ON_THE_EDGE:
             break
         now += wait(stream, line[_WAIT], whole_updates)

@@ -23,6 +23,7 @@ from ..rates import (
     loss_chances,
     rate_scratch,
 )
+from ._memo import Memo, make_memo
 
 Method = Literal["agents", "counts", "jumps", "auto"]
 #: Tables take memory in proportion to N², so larger populations do without.
@@ -49,6 +50,7 @@ class Crowd(NamedTuple):
     hearing: Hearing
     whole_updates: bool
     paths: bool  #: Whether the counts at `until` are wanted, or only the end of the run.
+    starts_idle: bool  #: Whether a run should skip updates from its very start.
     loss: Floats  #: With two opinions, the rate at which a side of n shrinks.
     levels: BirthDeathTable
     tables: HearingTables
@@ -67,7 +69,7 @@ class Workspace(NamedTuple):
     scratch: Floats
     rates: Floats
     tables: HearingTables
-    cache: Floats
+    memo: Memo
 
 
 def is_tabulated(n_agents: int) -> bool:
@@ -75,7 +77,9 @@ def is_tabulated(n_agents: int) -> bool:
     return n_agents <= MAX_TABULATED_VOTERS
 
 
-def make_crowd(method: Method, start: Ints, hearing: Hearing, clock: Clock, paths: bool) -> Crowd:
+def make_crowd(
+    method: Method, start: Ints, hearing: Hearing, clock: Clock, paths: bool, starts_idle: bool
+) -> Crowd:
     """Tabulate what `method` needs for runs from `start`."""
     n_agents, n_alive = int(start.sum()), np.count_nonzero(start)
     check_voters(n_agents)
@@ -94,6 +98,7 @@ def make_crowd(method: Method, start: Ints, hearing: Hearing, clock: Clock, path
         hearing,
         clock == "steps",
         paths,
+        starts_idle,
         table(_loss_table) if jumps and not levels else _NOTHING,
         table(_level_table) if levels else BirthDeathTable(_NOTHING, _NOTHING, _NOTHING),
         table(hearing_tables) if rates else empty_hearing_tables(0, 0, hearing),
@@ -128,12 +133,11 @@ def birth_death_table(n_agents: int, log_down: Floats, log_up: Floats) -> BirthD
         return BirthDeathTable(n_agents * wait, np.exp(log_up - log_down), idle_rate * wait)
 
 
-def make_workspace(crowd: Crowd, method: Method, updates: float) -> Workspace:
-    """Allocate one thread's arrays, for so many `updates` in all. Untouched ones cost no memory."""
+def make_workspace(crowd: Crowd, method: Method) -> Workspace:
+    """Allocate one thread's arrays. Untouched ones cost no memory."""
     n_opinions, n_agents, tabulated = len(crowd.start), crowd.n_agents, len(crowd.tables[0]) > 0
     n_rated = n_opinions if method in ("jumps", "auto") and np.count_nonzero(crowd.start) > 2 else 0
-    n_states = int(min((n_agents + 1) ** 2, 8 * updates))  # A short call meets few.
-    cache_bits = min(n_states.bit_length(), _MAX_CACHE_BITS) if tabulated else 0
+    cache_bits = min(((n_agents + 1) ** 2).bit_length(), _MAX_CACHE_BITS) if tabulated else 0
     return Workspace(
         stream=unshared(4, np.uint64),
         status=make_status(),
@@ -144,5 +148,5 @@ def make_workspace(crowd: Crowd, method: Method, updates: float) -> Workspace:
         scratch=rate_scratch(n_rated, n_agents),
         rates=unshared(n_rated**2, np.float64).reshape(n_rated, n_rated),
         tables=empty_hearing_tables(0 if tabulated else n_rated, n_agents, crowd.hearing),
-        cache=np.zeros((2**cache_bits, 8)),
+        memo=make_memo(cache_bits, 1, 8),
     )

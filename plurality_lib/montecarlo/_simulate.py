@@ -23,7 +23,7 @@ from ..model import Rules, check_crowd, check_rules, check_zealots
 from ._forecast import make_forecast
 from ._runs import consensus_sampler, path_sampler
 from ._setup import Method, make_crowd, make_workspace
-from ._strategies import choose_strategy, stays_asleep
+from ._strategies import choose_strategy, starts_idle, stays_asleep
 from ._variants import make_scratch, make_variant, run_variant
 
 _MAX_OPINIONS = 2000
@@ -208,13 +208,13 @@ def _job(
         return Job(run_variant, variant, arguments, partial(make_scratch, variant), forecast, until)
     if method == "auto" and not for_paths and stays_asleep(start, hearing, until):
         method = "jumps"
-    crowd = make_crowd(method, start, hearing, request.clock, for_paths)
+    is_idle = not for_paths and starts_idle(start, hearing, until)
+    crowd = make_crowd(method, start, hearing, request.clock, for_paths, is_idle)
     stop_at_two = method == "auto"
     strategy = choose_strategy(method, start, stop_at_two and not for_paths)
     sampler = path_sampler(strategy) if for_paths else consensus_sampler(strategy, stop_at_two)
     filled = (starts, updates, paths) if for_paths else (until, outcomes)
-    make_work = partial(make_workspace, crowd, method, request.runs * until)
-    return Job(sampler, crowd, filled, make_work, forecast, until)
+    return Job(sampler, crowd, filled, partial(make_workspace, crowd, method), forecast, until)
 
 
 def _at_the_start(start: Ints, runs: int, is_won: bool) -> Outcomes:

@@ -21,22 +21,36 @@ Strategy = Callable[[Crowd, Workspace, float, float, int], float]
 _STRETCH = 200.0
 _SMALL_GROUP = 30
 _LOG_NEVER = math.log(1e-17)
+# So few changes, in so many updates or more, make a run idle.
+_FEW_CHANGES, _MANY_UPDATES = 100, 1e5
+
+
+def _log_changes(sizes: list[int], hearing: Hearing, updates: float, changes: int) -> float:
+    """Bound the log of the changes to expect in so many updates, by Chernoff's inequality.
+
+    The bound holds after any number of earlier changes up to `changes`.
+    """
+    (p, not_p, q, not_q), allies, rivals = hearing, min(sizes) - changes - 1, max(sizes) + changes
+    gap, variance = p * allies - q * rivals, p * not_p * allies + q * not_q * rivals
+    s = math.exp(min(max(gap, 0) / (variance + 1), 5))
+    log_move = rivals * math.log1p(q * (s - 1)) + allies * math.log1p(p * (1 / s - 1))
+    return log_move + math.log(len(sizes) * (updates + 1) / s)
+
+
+def starts_idle(start: Ints, hearing: Hearing, updates: float) -> bool:
+    """Tell whether hardly a voter of `start` would change in so many updates."""
+    sizes = start[start > 0].tolist()
+    return _log_changes(sizes, hearing, max(updates, _MANY_UPDATES), 0) < math.log(_FEW_CHANGES)
 
 
 def stays_asleep(start: Ints, hearing: Hearing, updates: float) -> bool:
     """Tell whether no run will lose an opinion in so many updates, since even a change is rare.
 
-    Every method then reports the same, and jumps do so at once. The k-th change must come in time,
-    and Chernoff's bound on its rate holds whatever the earlier ones were.
+    Every method then reports the same, and jumps do so at once. Each change must come in time.
     """
     sizes, log_chance = start[start > 0].tolist(), 0.0
-    (p, not_p, q, not_q), smallest, largest = hearing, min(sizes), max(sizes)
-    for changes in range(smallest):
-        allies, rivals = smallest - changes - 1, largest + changes
-        gap, variance = p * allies - q * rivals, p * not_p * allies + q * not_q * rivals
-        s = math.exp(min(max(gap, 0) / (variance + 1), 5))
-        log_move = rivals * math.log1p(q * (s - 1)) + allies * math.log1p(p * (1 / s - 1))
-        log_in_time = log_move + math.log(len(sizes) * (updates + 1) / s)
+    for changes in range(min(sizes)):
+        log_in_time = _log_changes(sizes, hearing, updates, changes)
         log_chance += log_in_time
         if log_in_time > -0.1 or log_chance < _LOG_NEVER:
             break
@@ -83,10 +97,12 @@ def _many_opinions(
 ) -> float:
     # Rates cost about as much as `patience` updates, so they pay only for longer waits.
     goal, patience = max(survivors, 3), 32 + crowd.n_agents / 8
+    idle = crowd.starts_idle and now == 0
     while now < np.inf and count_alive(work.counts) > goal:
-        now, idle = advance_counts(crowd, work, now, until, goal, patience, np.inf)
         if idle:
-            now = jump_many(crowd, work, now, until, goal, patience)
+            now, idle = jump_many(crowd, work, now, until, goal, patience), False
+        else:
+            now, idle = advance_counts(crowd, work, now, until, goal, patience, np.inf)
     return _few_opinions(crowd, work, now, until, survivors)
 
 

@@ -34,6 +34,7 @@ from .._sampling import (
 from ..model import Hearing, Rules, check_voters, keep_top_two, plurality
 from ..rates import HearingTables, empty_hearing_tables, fill_hearing_row, fill_rates, rate_scratch
 from ._duels import Duels, finish_duel, tabulate_duels
+from ._memo import MASK, Memo, make_memo, note_new_state
 from ._setup import MAX_TABULATED_VOTERS, Method
 
 _CACHED_NUMBERS = 2**21
@@ -68,7 +69,7 @@ class Scratch(NamedTuple):
     tables: HearingTables
     products: Floats
     rates: Floats
-    cache: Floats  #: [line]: the rates ``[from, to]`` of a state, and then a row with its counts.
+    memo: Memo  #: A line holds the rates ``[from, to]`` of a state, and then a row with its counts.
 
 
 def make_variant(method: Method, start: Ints, rules: Rules, clock: Clock, paths: bool) -> Variant:
@@ -98,7 +99,7 @@ def make_variant(method: Method, start: Ints, rules: Rules, clock: Clock, paths:
 def make_scratch(variant: Variant) -> Scratch:
     """Allocate one thread's arrays. Those that a run never touches cost no memory."""
     size, n_agents = len(variant.start), variant.n_agents
-    n_lines = 2 ** (_CACHED_NUMBERS // (size * (size + 1))).bit_length()
+    bits = (_CACHED_NUMBERS // (size * (size + 1))).bit_length()
     return Scratch(
         unshared(4, np.uint64),
         make_status(),
@@ -107,7 +108,7 @@ def make_scratch(variant: Variant) -> Scratch:
         empty_hearing_tables(size, n_agents, Hearing(*variant.chances[1::-1].ravel().tolist())),
         rate_scratch(size, n_agents),
         np.empty((size, size)),
-        np.zeros((n_lines, size + 1, size)),
+        make_memo(bits, size + 1, size),
     )
 
 
@@ -141,14 +142,15 @@ def _update(variant: Variant, work: Scratch) -> tuple[int, int]:
 @helper(inline=True)
 def _line_of_rates(variant: Variant, work: Scratch) -> int:
     """Return the line of the cache that now holds the present state."""
-    counts, key = work.counts, np.uint64(0)
+    counts, lines, key = work.counts, work.memo.lines, np.uint64(0)
     for count in counts:
         key = (key + np.uint64(count)) * np.uint64(0x9E3779B97F4A7C15)
-    line, is_known = int(np.int64(key >> np.uint64(40))) & len(work.cache) - 1, True
+    line, is_known = int(np.int64(key >> np.uint64(40))) & work.memo.use[MASK], True
     for opinion, count in enumerate(counts):
-        is_known &= work.cache[line, len(counts), opinion] == count
+        is_known &= lines[line, len(counts), opinion] == count
     if not is_known:
-        _fill_line(variant, work, work.cache[line])
+        _fill_line(variant, work, lines[line])
+        note_new_state(work.memo)
     return line
 
 
@@ -210,7 +212,7 @@ def run_variant(
         now, taken, idle, alive = 0.0, 0, 0.0, count_alive(counts)
         if alive < max(len(counts), 2):
             note_extinction(out, run, now, counts)
-        is_won, rates, total = counts[_leader(counts)] >= goal, work.cache[0], 0.0
+        is_won, rates, total = counts[_leader(counts)] >= goal, work.memo.lines[0], 0.0
         while not is_won:
             if alive == 2 and len(variant.duels.rows):
                 now = finish_duel(variant.duels, work, variant.n_agents - goal, whole, now, until)
@@ -220,7 +222,7 @@ def run_variant(
                 break
             skips = idle >= variant.patience
             if skips:
-                rates = work.cache[_line_of_rates(variant, work), : len(counts)]
+                rates = work.memo.lines[_line_of_rates(variant, work), : len(counts)]
                 total = sum_of(rates)
                 idle = wait_scale(total, variant.n_agents, whole)
                 now += wait(stream, idle, whole)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import plurality_lib as pl
 from plurality_lib.model import check_hearing
-from plurality_lib.montecarlo import _setup
-from plurality_lib.montecarlo._strategies import stays_asleep
+from plurality_lib.montecarlo import _setup, _variants
+from plurality_lib.montecarlo._strategies import starts_idle, stays_asleep
 from tests import strategies
 from tests.significance import assert_law, assert_mean, assert_survival
 
@@ -136,10 +136,24 @@ def test_a_crowd_that_is_taken_to_stay_asleep_does(counts):
     assert verdicts == {False, True}
 
 
-def test_a_crowded_cache_changes_nothing(monkeypatch):
-    roomy = pl.simulate((20, 20, 20), 0.4, 300, rng=1).time
-    monkeypatch.setattr(_setup, "_MAX_CACHE_BITS", 2)
-    assert pl.simulate((20, 20, 20), 0.4, 300, rng=1).time.tolist() == roomy.tolist()
+@every_clock
+def test_runs_that_skip_updates_from_their_start_follow_the_exact_law(clock):
+    counts, p, max_time = (8, 8, 8, 8), 0.93, 1e4
+    assert starts_idle(np.array(counts), check_hearing(p, None), 32 * max_time)
+    runs = pl.simulate(counts, p, 20_000, rng=1, clock=clock, max_time=max_time)
+    times = max_time * np.array([0.1, 0.3, 0.6, 0.99])
+    exact = pl.survival(counts, p, times, survivors=3, clock=clock)
+    assert exact[-1] < 0.95
+    assert_survival(runs.extinction_time, times, exact)
+
+
+@pytest.mark.parametrize("variant", [{}, {"zealots": (1, 0, 0), "max_time": 50}])
+@pytest.mark.parametrize("bits", [0, 2])
+def test_a_crowded_cache_changes_nothing(monkeypatch, variant, bits):
+    roomy = pl.simulate((20, 20, 20), 0.6, 300, rng=1, **variant).time
+    monkeypatch.setattr(_setup, "_MAX_CACHE_BITS", bits)
+    monkeypatch.setattr(_variants, "_CACHED_NUMBERS", 12 * bits)
+    assert pl.simulate((20, 20, 20), 0.6, 300, rng=1, **variant).time.tolist() == roomy.tolist()
 
 
 def test_a_million_voters():

@@ -32,7 +32,7 @@ lint-js: $(JS_TOOLS)  ## Lint and type-check the JavaScript; ARGS=--write also f
 	$(JS_TOOLS)/tsc --project .ci/js
 
 browser: $(PDF)  ## Open the built book in Chromium
-	$(BIN)/pytest -m browser -n auto --maxprocesses 2 --dist loadfile tests/book
+	$(BIN)/pytest -m browser -n auto --maxprocesses 2 --dist worksteal tests/book
 
 package: $(INSTALLED)  ## Install the library elsewhere and run the README's example
 	$(BIN)/pytest -m package tests/test_package.py

@@ -1,6 +1,6 @@
 """What every sampler stands on. Nothing here knows a rule of hearing."""
 
-from .alias import AliasTables, alias_tables, draw_alias
+from .alias import AliasTables, alias_tables, draw_alias, draw_in_parts
 from .any_chain import walk_chain
 from .distributions import binomial, gamma, pick, poisson, sum_of, wait, wait_scale
 from .random import Stream, exponential, make_key, start_stream, uniform

@@ -73,9 +73,18 @@ def _pair_columns(keep: Floats, alias: NDArray[np.int32], queue: Ints) -> None:
 @helper(inline=True)
 def draw_alias(stream: Stream, tables: AliasTables, chance: int, row: int, width: int) -> int:
     """Return a column of a row of this `width`. In full tables, row n has n + 1, from outcome 0."""
+    alias, step = draw_in_parts(stream, tables, chance, row, width)
+    return alias + step
+
+
+@helper(inline=True)
+def draw_in_parts(
+    stream: Stream, tables: AliasTables, chance: int, row: int, width: int
+) -> tuple[int, int]:
+    """Return the same column as the sum of an alias and a step back from it."""
     position = uniform(stream) * width
     k = int(position)
     # Unsigned indices spare a test for negative ones.
     entry = (np.uint64(chance), np.uint64(row), np.uint64(k))
     alias = np.int64(tables.alias[entry])
-    return int(alias + (k - alias) * (position - k < tables.keep[entry]))
+    return int(alias), int((k - alias) * (position - k < tables.keep[entry]))

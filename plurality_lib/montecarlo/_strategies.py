@@ -19,7 +19,7 @@ from ._thinning import thin
 Strategy = Callable[[Crowd, Workspace, float, float, int], float]
 # Single steps between two attempts to leap.
 _STRETCH = 200.0
-_SMALL_GROUP = 30
+_SMALL_GROUP, _LARGE_GROUP = 30, 1000
 _LOG_NEVER = math.log(1e-17)
 # So few changes, in so many updates or more, make a run idle.
 _FEW_CHANGES, _MANY_UPDATES = 100, 1e5
@@ -118,11 +118,14 @@ def _many_voters_by_jumps(
 
 @helper()
 def _many_voters(crowd: Crowd, work: Workspace, now: float, until: float, survivors: int) -> float:
-    goal, often_tie = max(survivors, 2), crowd.n_agents < _SMALL_GROUP * len(work.counts)
+    goal, size, bias = max(survivors, 2), len(work.counts), crowd.hearing.p - crowd.hearing.q
+    # Small groups often tie. So do the mean tallies of large ones, if allies sound like rivals.
+    is_level = crowd.n_agents > _LARGE_GROUP * size and abs(bias) * math.sqrt(crowd.n_agents) < size
+    often_tie = is_level or crowd.n_agents < _SMALL_GROUP * size
     while now < np.inf and count_alive(work.counts) > survivors:
         now = leap(crowd, work, now, until, survivors)
         # Thinning pays even for short waits, since it spares the largest group its updates.
-        patience = 16.0 + 2 * len(work.counts) if often_tie else 1 + count_alive(work.counts) / 2
+        patience = 16.0 + 2 * size if often_tie else 1 + count_alive(work.counts) / 2
         if now < np.inf and count_alive(work.counts) > goal:
             now, idle = advance_counts(
                 crowd, work, now, until, goal, patience, _STRETCH + 4 * patience

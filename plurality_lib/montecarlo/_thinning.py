@@ -54,6 +54,8 @@ def _log_mean_weight(hit: float, miss: float, s: float) -> float:
 def _log_bound(hearing: Hearing, allies: int, rivals: int) -> float:
     """Return log(M / s), which bounds the log of the chance of a move."""
     p, not_p, q, not_q = hearing
+    if q * rivals >= p * allies + 1:  # The move is typical already, so s is 1.
+        return 0.0
     s = _best_weight(hearing, allies, rivals)
     if min(p, q) <= 0.5:
         log_bound = rivals * _log_mean_weight(q, not_q, s) - math.log(s)

@@ -9,7 +9,7 @@ from .._arithmetic import log_add
 from .._binomial import safe_gap
 from .._checks import Ints
 from .._jit import helper
-from .._sampling import AliasTables, Stream, alias_tables, draw_alias, uniform
+from .._sampling import AliasTables, Stream, alias_tables, draw_in_parts, uniform
 from ..model import Hearing, keep_top_two, plurality
 from ._chance import LOG_NEGLIGIBLE
 from ._ensemble import Ensemble, Tables
@@ -43,9 +43,9 @@ def draw_tally(stream: Stream, tallies: AliasTables, own: bool, n: int) -> int:
     heard = first_row = 0
     while n:
         row: Any = np.uint64(own), np.uint64(first_row + (n & _BASE - 1))
-        heard += tallies.lowest[row] + draw_alias(
-            stream, tallies, row[0], row[1], tallies.width[row]
-        )
+        alias, step = draw_in_parts(stream, tallies, row[0], row[1], tallies.width[row])
+        heard += tallies.lowest[row] + alias
+        heard += step  # Were the parts added first, the compiler would branch on a coin toss.
         n, first_row = n >> _BITS, first_row + _BASE
     return heard
 

@@ -117,5 +117,6 @@ def interrupt_rows():
         "evolve((600,) * 3, 0.4, [20])",
         "survival((900,) * 3, 0.56, [30])",
     ]:
-        delays = run(WARM_UP + OTHER_METHODS + INTERRUPT.format(call=call))
+        program = WARM_UP + OTHER_METHODS + INTERRUPT.format(call=call)
+        delays = run(program, PLURALITY_MAX_HOURS="inf")  # A slow machine would refuse some.
         yield [f"`{call}`", duration(max(map(float, delays)))]

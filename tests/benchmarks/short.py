@@ -95,7 +95,9 @@ def once(folder, call, warm_up="None"):
 def first_calls(earlier):
     totals = [0, 0]
     for name, arguments in FIRST_CALLS.items():
-        costs = [once(folder, f"pl.{name}({arguments})") for folder in (ROOT, earlier)]
+        call = f"pl.{name}({arguments})"
+        pairs = [(once(ROOT, call), once(earlier, call)) for _ in range(3)]
+        costs = [*map(statistics.median, zip(*pairs, strict=True))]
         totals = [sum(pair) for pair in zip(totals, costs, strict=True)]
         yield row(f"First call of `{name}`", NAME, *costs, faster=1)
     yield row("These first calls in all", NAME, *totals, faster=2)

@@ -37,7 +37,8 @@ def duration(seconds):
 def row(work, against, ours, theirs, *, faster=None, at_most=None):
     if faster:
         ratio = theirs / ours
-        verdict = [f"{float(f'{ratio:.3g}'):,g}× faster", f"≥ {faster:,}×", ratio >= faster]
+        lead = f"{float(f'{ratio:.3g}'):,g}× faster" if ratio >= 1 else f"{1 / ratio:.2f}× the cost"
+        verdict = [lead, f"≥ {faster:,}×", ratio >= faster]
     else:
         verdict = [f"{ours / theirs:.2f}× the cost", f"≤ {at_most}×", ours / theirs <= at_most]
     met = "yes" if verdict.pop() else "**no**"

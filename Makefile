@@ -74,7 +74,9 @@ $(JS_TOOLS): .ci/js/package.json
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@PATH="$(OUTER_PATH)" sh .ci/ensure-venv "$(PYTHON)"
-	$(BIN)/python -m pip install --quiet -r $<
+	$(BIN)/python -m pip install --quiet --no-compile -r $<
+	@# pip would compile on one core. Like pip, we skip a file that does not compile.
+	$(BIN)/python -m compileall -qq -j 0 .venv/lib || true
 	rm -f .venv/.unfinished
 	touch $@
 

@@ -4,6 +4,7 @@ Each works both in JupyterLab and on the static site. This package needs the opt
 ``plots``. For figures of your own, see `plurality_lib.plots`.
 """
 
+from ._choices import choose
 from ._controls import Control, animation, explorer, slider
 from ._display import checked, note, only_for, show, table
 from ._live import live_election, live_intervention, live_race, live_simplex
@@ -15,6 +16,7 @@ __all__ = [
     "Control",
     "animation",
     "checked",
+    "choose",
     "equations",
     "explorer",
     "latex",

@@ -57,6 +57,7 @@ outputs: $(INSTALLED)  ## Refresh stored outputs; ARGS may name notebooks
 
 numbers: $(INSTALLED)  ## Renumber figures, tables, results and equations, and what refers to them
 	$(BIN)/python book/_tools/renumber.py
+	$(BIN)/python book/_tools/list_results.py
 
 lab: $(INSTALLED)
 	$(BIN)/jupyter lab

@@ -47,9 +47,6 @@ sphinx:
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
-    # A widget is dead without a kernel, so the site shows each slider's static form.
-    nb_ipywidgets_js: {}
-    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
     plot_formats: [[png, 200]]
     plot_html_show_formats: false
     plot_html_show_source_link: false

@@ -10,6 +10,9 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ._checks import Floats
 from ._jit import helper
 
 #: A term this far below another, in natural logarithms, is lost when the two are added.
@@ -74,3 +77,10 @@ def from_log(log_value: float, name: str, alternative: str) -> float:
             f"beyond the range of a float. Use {alternative}."
         )
     return math.exp(log_value)
+
+
+def log_sums(places: Any, terms: Floats, size: int) -> Floats:
+    """Add up, in logarithms, the terms that have the same place."""
+    sums = np.full(size, -np.inf)
+    np.logaddexp.at(sums, places, terms)
+    return sums

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TextIO
 
 from numba.core import event
 from tqdm import tqdm
@@ -16,6 +16,11 @@ from ._deadline import check_deadline
 _DELAY_SECONDS = 2.0
 _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 _outermost = threading.local()
+
+
+def _screen() -> TextIO:
+    """Standard error, except in a notebook, which paints it red even when a bar has been wiped."""
+    return sys.stdout if type(sys.stderr).__module__ == "ipykernel.iostream" else sys.stderr
 
 
 class Progress:
@@ -42,6 +47,7 @@ class Progress:
                 total=self._total,
                 initial=self._done,
                 bar_format=_FORMAT,
+                file=_screen(),
                 leave=False,
                 miniters=0,
                 dynamic_ncols=True,
@@ -82,7 +88,7 @@ class _Compiler(event.Listener):  # type: ignore[misc]
         if not self.has_spoken and str(module).startswith(f"{__package__}.") and sys.stderr:
             self.has_spoken = True
             if not os.environ.get("TQDM_DISABLE"):
-                print("Compiling for the first use. Later calls start at once.", file=sys.stderr)
+                print("Compiling for the first use. Later calls start at once.", file=_screen())
 
     def on_end(self, _: Any) -> None:
         self.ended = time.monotonic()

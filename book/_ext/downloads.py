@@ -18,7 +18,7 @@ from sphinx.application import Sphinx
 from .articles import built_article
 from .repository import source_address
 
-_FILLED_IN = re.compile(r"^```\{results\}|^\.\. auto[a-z]+::", re.MULTILINE)
+_FILLED_IN = re.compile(r"^<!-- make numbers|^\.\. auto[a-z]+::", re.MULTILINE)
 _LINK_TO_A_PAGE = re.compile(
     r"\[(?P<words>[^][]*)\]\((?P<page>[\w./]+)\.(?:ipynb|md)(?:#(?P<anchor>[^)]*))?\)"
 )
@@ -26,7 +26,7 @@ _INSTALL = """\
 # This installs the book's library, if it is missing. The extension jupyterlab-myst draws the boxes.
 from importlib.util import find_spec
 
-if not all(map(find_spec, ["plurality_lib", "anywidget", "matplotlib", "networkx", "sympy"])):
+if not all(map(find_spec, ["plurality_lib", "matplotlib", "networkx", "sympy"])):
     %pip install --quiet "plurality_lib[plots,networks] @ {address}\""""
 
 
@@ -50,8 +50,6 @@ def write_download(source: Path, download: Path, address: str, page: str = "") -
         for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
             if "text/markdown" in shown:
                 shown["text/markdown"] = _with_whole_links(shown["text/markdown"], page)
-        if "hide-input" in cell.metadata.get("tags", []):  # JupyterLab's way to fold, and Colab's.
-            cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
     notebook.cells.insert(0, nbformat.v4.new_code_cell(_INSTALL.format(address=address), id="pip"))
     nbformat.write(notebook, download)
 

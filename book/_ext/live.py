@@ -6,11 +6,12 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from plurality_lib.book._web import WEB, page_script
+from plurality_lib.book._web import WEB, page_script, without_extras
 
 
 def _link_files(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
     if re.search('class="plurality-(live|explorer)"', context.get("body", "")):
+        context["body"] = without_extras(context["body"])
         app.add_js_file("live.js")
         app.add_css_file("live.css")
 

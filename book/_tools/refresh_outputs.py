@@ -9,11 +9,12 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from plurality_lib.book._web import without_extras
+
 ROOT = Path(__file__).resolve().parents[2]
 INTRODUCTION = ROOT / "book" / "introduction.ipynb"
 # The introduction's first two still pictures, which the README shows too.
 README_PICTURES = [ROOT / "book" / "_static" / name for name in ("answer.png", "routes.png")]
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
@@ -27,10 +28,13 @@ def refresh(path: Path) -> None:
     client = NotebookClient(notebook, record_timing=False, coalesce_streams=True, timeout=600)
     client.execute(cwd=str(path.parent))
     notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        if "hide-input" in cell.metadata.get("tags", []):  # JupyterLab's way to fold, and Colab's.
+            cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
     bundles = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
     for bundle in bundles:
-        # A stored widget has no kernel behind it, and would hide the static form.
-        bundle.pop(WIDGET_VIEW, None)
+        if "text/html" in bundle:
+            bundle["text/html"] = without_extras(bundle["text/html"])
     nbformat.write(notebook, path)
     if path == INTRODUCTION:
         pictures = (bundle["image/png"] for bundle in bundles if "image/png" in bundle)

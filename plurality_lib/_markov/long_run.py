@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic import log_sums
 from .._checks import Floats, Ints
 from .chain import Chain
 from .elimination.resolvent import OutOfRangeError, log_integral, log_integral_in_floats
@@ -59,10 +60,10 @@ def stationary_shares(chain: Chain, members: Ints) -> Floats:
     """
     if len(members) == 1:
         return np.ones(1)
-    stopped, entry, others = np.ones(chain.size, bool), np.full(chain.size, -np.inf), members[1:]
+    stopped, others = np.ones(chain.size, bool), members[1:]
     stopped[others] = False
     home = chain.halted_in(np.arange(chain.size) != members[0]).in_logs()
-    np.logaddexp.at(entry, home.targets, home.rates)
+    entry = log_sums(home.targets, home.rates, chain.size)
     log_exit = np.logaddexp.reduce(entry[others])
     lap, entry = chain.halted_in(stopped), entry - log_exit
     try:

@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
+from .._arithmetic import log_sums
 from .._checks import Floats, Ints
 from .._deadline import check_deadline
 from .chain import Chain, Mask, Moves, graph_of
 from .listed_chain import LEAST_SAFE_RATE
-from .shifts import ShiftedChain, log_difference, log_sums
+from .shifts import ShiftedChain, log_difference
 
 _TOLERANCE = 1e-8
 # Lifetimes, and rates, that differ by a smaller share than these count as equal.

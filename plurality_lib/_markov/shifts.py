@@ -11,10 +11,10 @@ Every number here is a logarithm.
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from .._arithmetic import log_sums
 from .._checks import Floats, Ints
 from .chain import Chain, Moves, graph_of
 from .dissection import Dissection, Indices, dissect
@@ -117,13 +117,6 @@ def _sides(plan: Dissection) -> Indices:
     for ranks, step in [(first, -1), (np.roll(first, 1), 2), (start, -1)]:
         np.add.at(steps, (ranks[cuts], depths[cuts]), step)
     return 1 + np.cumsum(steps, axis=0, dtype=np.int32)[plan.rank]
-
-
-def log_sums(places: Any, terms: Floats, size: int) -> Floats:
-    """Add up the terms that have the same place."""
-    sums = np.full(size, -np.inf)
-    np.logaddexp.at(sums, places, terms)
-    return sums
 
 
 def log_difference(larger: Floats, smaller: Floats) -> Floats:

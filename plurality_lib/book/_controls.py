@@ -1,8 +1,4 @@
-"""Sliders and animations as one output with two forms.
-
-With a kernel, ipywidgets redraws the picture for any setting. In static HTML, range inputs
-choose among frames that were drawn beforehand.
-"""
+"""Sliders and animations, which choose among frames that were drawn beforehand."""
 
 import base64
 import html
@@ -12,12 +8,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from ._display import show_caption
 from ._pictures import page_width, render_webp
+from ._web import notebook_extras
 
 _FRAME_MILLISECONDS = 250
 
@@ -53,18 +49,14 @@ class Control:
     label
         Plain text shown beside the slider.
     values
-        The settings on a static page. A frame is stored for every combination of them.
-        With only one, the slider appears only when a kernel is running.
+        Its settings. A frame is stored for every combination of the sliders' settings.
     start
         The first setting shown, one of `values`. The default is the first of them.
-    live_values
-        Further settings, offered only when a kernel is running.
     """
 
     label: str
     values: Sequence[Any]
     start: Any = None
-    live_values: Sequence[Any] = ()
 
 
 def _label(value: Any) -> str:
@@ -73,7 +65,7 @@ def _label(value: Any) -> str:
 
 def _start_index(control: Control) -> int:
     labels = [_label(value) for value in control.values]
-    if len(set(labels)) < (1 if len(control.live_values) else 2):
+    if len(set(labels)) < 2:
         raise ValueError(f"values of {control.label!r} must hold at least two different settings")
     if control.start is None:
         return 0
@@ -82,35 +74,15 @@ def _start_index(control: Control) -> int:
     return labels.index(_label(control.start))
 
 
-class _Frames:
-    """Pictures by setting. The static page's are kept; others are drawn on request."""
-
-    def __init__(self, draw: Callable[..., Figure], controls: Sequence[Control]) -> None:
-        self._draw = draw
-        self.start = tuple(control.values[_start_index(control)] for control in controls)
-        settings = itertools.product(*(control.values for control in controls))
-        self.stored = {setting: self._render(setting) for setting in settings}
-
-    def _render(self, setting: tuple[Any, ...]) -> bytes:
-        figure = self._draw(*setting)
-        if not isinstance(figure, Figure):
-            raise TypeError(f"draw must return a matplotlib Figure, got {figure!r}")
-        self.width = page_width(figure)
-        return render_webp(figure)
-
-    def __getitem__(self, setting: tuple[Any, ...]) -> bytes:
-        return self.stored.get(setting) or self._render(setting)
-
-
-def _data_uri(webp: bytes) -> str:
-    return "data:image/webp;base64," + base64.b64encode(webp).decode()
+def _data_uri(figure: Figure) -> str:
+    return "data:image/webp;base64," + base64.b64encode(render_webp(figure)).decode()
 
 
 def _script(source: str) -> str:
     return html.escape(" ".join(source.split()))
 
 
-def _static_row(control: Control, play: bool) -> str:
+def _row(control: Control, play: bool) -> str:
     labels = [_label(value) for value in control.values]
     start, name = _start_index(control), html.escape(control.label)
     button = f'<button type="button" onclick="{_script(_TOGGLE_PLAY)}">Play</button> '
@@ -122,61 +94,25 @@ def _static_row(control: Control, play: bool) -> str:
     )
 
 
-def _static_form(frames: _Frames, controls: Sequence[Control], alt: str, play: bool) -> str:
-    settings = itertools.product(*(control.values for control in controls))
-    sources = " ".join(_data_uri(frames[setting]) for setting in settings)
-    return (
-        f'<div class="plurality-explorer" oninput="{_script(_SHOW_FRAME)}" data-frames="{sources}">'
-        + "".join(_static_row(control, play) for control in controls if len(control.values) > 1)
-        + f'<img src="{_data_uri(frames[frames.start])}" width="{frames.width}" '
-        + f'alt="{html.escape(alt)}"></div>'
-    )
-
-
-def _live_slider(control: Control, start: Any) -> ipywidgets.SelectionSlider:
-    options = {_label(value): value for value in (*control.live_values, *control.values)}
-    values = sorted(options.values()) if len(control.live_values) else list(control.values)
-    return ipywidgets.SelectionSlider(
-        options=[(_label(value), value) for value in values],
-        value=start,
-        description=control.label,
-        continuous_update=not len(control.live_values),
-        style={"description_width": "initial"},
-        layout={"width": "32em", "max_width": "100%"},
-    )
-
-
-def _live_form(frames: _Frames, controls: Sequence[Control], play: bool) -> ipywidgets.VBox:
-    sliders = [_live_slider(*pair) for pair in zip(controls, frames.start, strict=True)]
-    picture = ipywidgets.Image(value=frames[frames.start], format="webp", width=frames.width)
-    message = ipywidgets.Label()
-
-    def redraw(_change: object) -> None:
-        # ipywidgets swallows a callback's exception, which would leave a stale picture up.
-        try:
-            picture.value, message.value = frames[tuple(each.value for each in sliders)], ""
-        except Exception as error:
-            picture.value, message.value = b"", f"{type(error).__name__}: {error}"
-
-    for each in sliders:
-        each.observe(redraw, "value")
-    buttons = []
-    if play:
-        last, index = len(sliders[0].options) - 1, sliders[0].index
-        buttons.append(ipywidgets.Play(value=index, max=last, interval=_FRAME_MILLISECONDS))
-        ipywidgets.link((buttons[0], "value"), (sliders[0], "index"))
-    return ipywidgets.VBox([*buttons, *sliders, message, picture])
-
-
 def _show_controls(
     draw: Callable[..., Figure], controls: Sequence[Control], caption: str, alt: str, play: bool
 ) -> None:
     if not controls:
         raise ValueError("controls must hold at least one Control")
-    frames = _Frames(draw, controls)
-    forms = _live_form(frames, controls, play)._repr_mimebundle_()
-    static = _static_form(frames, controls, alt, play)
-    display({**forms, "text/html": static, "text/plain": alt}, raw=True)
+    rows = "".join(_row(control, play) for control in controls)
+    frames = {}
+    for indices in itertools.product(*(range(len(control.values)) for control in controls)):
+        figure = draw(*(control.values[k] for control, k in zip(controls, indices, strict=True)))
+        if not isinstance(figure, Figure):
+            raise TypeError(f"draw must return a matplotlib Figure, got {figure!r}")
+        frames[indices] = _data_uri(figure)
+    markup = (
+        f'<div class="plurality-explorer" oninput="{_script(_SHOW_FRAME)}" '
+        f'data-frames="{" ".join(frames.values())}">{rows}'
+        f'<img src="{frames[tuple(map(_start_index, controls))]}" width="{page_width(figure)}" '
+        f'alt="{html.escape(alt)}"></div>'
+    )
+    display({"text/html": markup + notebook_extras(script=False), "text/plain": alt}, raw=True)
     show_caption(caption)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._checks import check_counts, check_p, check_shares
 from ._display import show_caption
 from ._pictures import page_width, render_png
-from ._web import widget_class
+from ._web import notebook_extras
 
 
 def show_live(
@@ -31,8 +31,7 @@ def show_live(
         f'<img src="data:image/png;base64,{picture}" width="{page_width(still)}" '
         f'alt="{html.escape(alt)}"></div>'
     )
-    forms, _ = widget_class()(markup=markup)._repr_mimebundle_()
-    display({**forms, "text/html": markup, "text/plain": alt}, raw=True)
+    display({"text/html": markup + notebook_extras(script=True), "text/plain": alt}, raw=True)
     show_caption(caption)
 
 

@@ -53,4 +53,6 @@ def equations(sides: Mapping[str, Any], *, tag: str = "") -> None:
         raise ValueError("sides must hold at least one equation")
     lines = r" \\[0.6ex] ".join(f"{left} &= {latex(right)}" for left, right in sides.items())
     label = rf" \tag{{{tag}}}" if tag else ""
-    show_markdown(f"$$\n\\begin{{aligned}} {lines} \\end{{aligned}}{label}\n$$")
+    # JupyterLab would add a number of its own to a formula between dollar signs.
+    formula = rf"\begin{{aligned}} {lines} \end{{aligned}}{label}"
+    show_markdown("\n".join([r"\begin{equation*}", formula, r"\end{equation*}"]))

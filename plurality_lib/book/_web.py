@@ -1,16 +1,14 @@
-"""The JavaScript in ``web/``, joined into one script for a page or for a Jupyter widget.
+"""The JavaScript and style in ``web/``, for a page of the site or for one output of a notebook.
 
-A page that is opened from disk cannot import modules, and a widget gets only one.
+Neither a page that is opened from disk nor an output can import modules, so they are joined.
 """
 
 import re
-from collections.abc import Callable
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 WEB = Path(__file__).parent / "web"
 _MODULE_SYNTAX = re.compile(r"^import [^;]*;$|^export ", re.MULTILINE)
+_START, _END = "<!-- for a notebook -->", "<!-- end for a notebook -->"
 
 
 def joined_modules() -> str:
@@ -25,23 +23,19 @@ def page_script() -> str:
     return f'addEventListener("DOMContentLoaded", () => {{\n{body}\n}});\n'
 
 
-@cache
-def widget_class() -> Callable[..., Any]:
-    """Return the widget that shows a live figure's ``markup`` while a kernel is running."""
-    # Imported here, so that the still figures work without them.
-    import anywidget
-    import traitlets
+def notebook_extras(*, script: bool) -> str:
+    """Return the style, and the script, that follow a figure in a notebook's output.
 
-    class LiveFigure(anywidget.AnyWidget):
-        _esm = f"""{joined_modules()}
-        export default {{
-          render({{ model, el }}) {{
-            el.innerHTML = model.get("markup");
-            const stage = mount(el.firstElementChild);
-            return () => stage.stop();
-          }},
-        }};"""
-        _css = (WEB / "live.css").read_text(encoding="utf-8")
-        markup = traitlets.Unicode().tag(sync=True)
+    They need no kernel, so the figure still works when a saved notebook is opened again.
+    A notebook that is not trusted leaves them out, and shows the still picture.
+    """
+    extras = f"<style>{(WEB / 'live.css').read_text(encoding='utf-8')}</style>"
+    if script:
+        figure = 'document.currentScript.parentElement.querySelector(".plurality-live")'
+        extras += f'<script>"use strict"; {{\n{joined_modules()}\nmount({figure});\n}}</script>'
+    return _START + extras + _END
 
-    return LiveFigure
+
+def without_extras(markup: str) -> str:
+    """Remove every `notebook_extras`, which the site and the repository have no need to copy."""
+    return re.sub(f"{_START}.*?{_END}", "", markup, flags=re.DOTALL)

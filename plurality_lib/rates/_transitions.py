@@ -88,11 +88,11 @@ def log_transition_rates(
         return _log_rates_of_many(*check_crowds(counts, p, q, zealots, noise))
     state, rules = check_crowd(counts, p, q, zealots, noise)
     _check_size(state.tolist(), rules)
-    rates = vary_rates(rules, state[None], lambda each: log_rates_of(state, each)[None], logs=True)
+    rates = vary_rates(rules, state[None], lambda each: _log_rates_of(state, each)[None], logs=True)
     return rates[0]
 
 
-def log_rates_of(state: Ints, hearing: Hearing) -> Floats:
+def _log_rates_of(state: Ints, hearing: Hearing) -> Floats:
     """Return the log rates of a checked state."""
     return _plain_log_rates(state[None], state, np.arange(len(state))[None], hearing)[0]
 

@@ -1,9 +1,10 @@
-"""Sliders, animations and live figures with a kernel behind them, in JupyterLab."""
+"""The book as JupyterLab shows it: its pages, and its figures before and after saving."""
 
 import json
 import os
 import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.book.live import box, press
+from tests.book.pages import ROOT, SOURCES
 
 pytestmark = pytest.mark.browser
 
@@ -20,7 +22,7 @@ PATIENCE_MS = 120_000
 CELL = """
 import networkx as nx
 from matplotlib.figure import Figure
-from plurality_lib import book
+from plurality_lib import _progress, book
 
 def draw(height):
     return Figure(figsize=(2, 1)).subplots().bar(0, height)[0].figure
@@ -36,18 +38,26 @@ book.live_race(
 graph = nx.complete_graph(6)
 settings = {"graph": graph, "positions": nx.circular_layout(graph), "p": 0.5, "max_time": 50}
 book.live_network(draw(1), "Live.", alt="A bar.", live_caption="Change *p*.", **settings)
+book.equations({"a": 1}, tag="1.2")
+_progress._DELAY_SECONDS = 0
+with _progress.progress("Working", 2) as advance:
+    advance(1)
 """
 
 
 @pytest.fixture
 def lab(tmp_path):
-    """Serve a one-cell notebook on loopback, and return the origin and the token."""
+    """Serve the book and a notebook of one cell on loopback, and return the origin and the token."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "slider.ipynb")
+    for path in SOURCES:
+        (tmp_path / path.parent.name).mkdir(exist_ok=True)
+        shutil.copy(path, tmp_path / path.relative_to(ROOT))
     folders = ["JUPYTER_RUNTIME_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     token = secrets.token_hex()
     environment = os.environ | dict.fromkeys(folders, str(tmp_path)) | {"JUPYTER_TOKEN": token}
+    del environment["TQDM_DISABLE"]
     options = [
         "--no-browser",
         "--allow-root",
@@ -72,21 +82,71 @@ def lab(tmp_path):
             server.terminate()
 
 
-def test_sliders_and_live_figures_respond(lab, open_offline):
+@pytest.fixture
+def page(lab, open_offline):
+    """The notebook of one cell, after Run All."""
     origin, token = lab
     page, _ = open_offline(origin, f"lab/tree/slider.ipynb?token={token}")
     expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
-    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-    picture = page.locator("img.widget-image")
-    expect(picture).to_be_visible(timeout=PATIENCE_MS)
-    for move in (
-        lambda: page.locator(".widget-slider [role=slider]").press("ArrowRight"),
-        page.locator(".widget-play button").first.click,
-    ):
-        before = picture.get_attribute("src")
-        move()
-        expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE_MS)
+    page.evaluate("async () => void await jupyterapp.commands.execute('notebook:run-all-cells')")
+    return page
 
+
+def assert_the_slider_moves_the_picture(page):
+    film = page.locator(".plurality-explorer")
+    expect(film.locator("img")).to_be_visible(timeout=PATIENCE_MS)
+    before = film.locator("img").get_attribute("src")
+    film.get_by_role("slider").press("ArrowRight")
+    expect(film.locator("img")).not_to_have_attribute("src", before)
+    press(film, "Play")
+    expect(film.locator("output")).to_have_text("3")
+
+
+def test_a_saved_notebook_works_again_without_its_kernel(page):
+    expect(page.locator("[data-mime-type$='jupyter.stdout']")).to_have_count(1)
+    expect(page.locator("[data-mime-type$='jupyter.stderr']")).to_have_count(0)
+    page.evaluate("""async () => {
+      const notebook = jupyterapp.shell.currentWidget;
+      await notebook.context.save();
+      await notebook.sessionContext.shutdown();
+    }""")
+    page.reload()
+    assert_the_slider_moves_the_picture(page)
+    simplex = page.locator("[data-figure=simplex]")
+    simplex.locator("canvas").scroll_into_view_if_needed()
+    expect(simplex).to_contain_text("region: 2d")
+    formula = page.locator(".jp-OutputArea .jp-RenderedMySTMarkdown").last
+    assert re.findall(r"\([\d.]+\)", formula.inner_text()) == ["(1.2)"]
+
+
+def test_links_land_on_their_sections_and_equations_have_one_number(lab, open_offline):
+    origin, token = lab
+    page, _ = open_offline(origin, f"lab/tree/book/introduction.ipynb?token={token}")
+    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+
+    def go_to(title):
+        page.evaluate("id => jupyterapp.shell.currentWidget.setFragment(id)", title)
+
+    go_to("#And-with-more-options?")
+    page.get_by_role("link", name="A given crowd").click()
+    expect(page.get_by_role("heading", name="How large a crowd?")).to_be_in_viewport(
+        timeout=PATIENCE_MS
+    )
+
+    page.evaluate("""async () => void await jupyterapp.commands.execute(
+      'markdownviewer:open', {path: 'book/results.md'})""")
+    page.get_by_role("link", name="Result 3.1").click()
+    expect(page.get_by_text("Result 3.1: the Gaussian rate").first).to_be_in_viewport(
+        timeout=PATIENCE_MS
+    )
+    go_to("#Two-margins-decide-a-move")
+    section = page.locator(".jp-MarkdownCell", has_text="Two margins decide a move")
+    expect(section).to_be_in_viewport()
+    assert re.findall(r"\([\d.]+\)", section.inner_text()) == ["(3.1)"]
+
+
+def test_sliders_and_live_figures_respond(page):
+    assert_the_slider_moves_the_picture(page)
     for name, words in [
         ("simplex", "region: 2d"),
         ("intervention", "The best plan converts 11.8%"),

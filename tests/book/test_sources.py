@@ -10,6 +10,7 @@ import yaml
 
 import plurality_lib as pl
 from book._ext.repository import repository_options
+from book._tools.list_results import PAGE, listed
 from book._tools.renumber import read_pages, renumbered
 from tests.book.pages import NOTEBOOKS, ROOT, SOURCES
 
@@ -18,7 +19,6 @@ from tests.book.pages import NOTEBOOKS, ROOT, SOURCES
 def code_cells(request):
     notebook = nbformat.read(request.param, as_version=4)
     nbformat.validate(notebook)
-    assert "widgets" not in notebook.metadata
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
@@ -72,6 +72,21 @@ def test_every_exercise_has_a_solution_and_then_a_check(path):
 def test_the_numbers_are_in_order_and_every_mention_has_a_target():
     pages = read_pages()
     assert renumbered(pages) == pages, "run make numbers"
+    assert listed() == pages[PAGE], "run make numbers"
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.stem)
+def test_jupyterlab_can_follow_each_link_and_knows_each_directive(path):
+    text = path.read_text("utf-8")
+    if path in NOTEBOOKS:
+        assert "$$" not in text, "JupyterLab numbers these: write equation* instead"
+        assert "for a notebook -->" not in text, "run make outputs"
+    assert set(re.findall(r"(?:```|:::)\{([\w-]+)\}", text)) <= {"admonition", "dropdown"}
+    for name, anchor in re.findall(r"\]\(([\w./]+\.ipynb)#(?!cell-id=)([^)]*)\)", text):
+        cells = nbformat.read(path.parent / name, as_version=4).cells
+        prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        titles = re.findall(r"^#+ ([^$\n]*)$", prose, re.MULTILINE)
+        assert anchor in [title.replace(" ", "-") for title in titles]
 
 
 def test_renumbering_carries_the_mentions_along():
@@ -95,16 +110,14 @@ def test_renumbering_carries_the_mentions_along():
 
 def test_every_page_is_in_the_table_of_contents():
     contents = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    listed = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
+    files = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
     pages = {path.with_suffix("") for path in SOURCES}
-    assert {ROOT / name for name in [contents["root"], *listed]} == pages
+    assert {ROOT / name for name in [contents["root"], *files]} == pages
 
 
 def test_the_reference_lists_every_public_name():
-    listed = re.findall(
-        r"auto(?:function|class):: (\w+)", (ROOT / "book/api.md").read_text("utf-8")
-    )
-    assert sorted(listed) == sorted(pl.__all__)
+    names = re.findall(r"auto(?:function|class):: (\w+)", (ROOT / "book/api.md").read_text("utf-8"))
+    assert sorted(names) == sorted(pl.__all__)
 
 
 @pytest.mark.parametrize(

@@ -16,14 +16,8 @@ from plurality_lib.book import _controls, _display
 
 @pytest.fixture
 def shown(monkeypatch):
-    """Collect the displayed bundles, with the live widget added to its own."""
-    bundles, live_form = [], _controls._live_form
-
-    def keep_widget(*arguments):
-        bundles.append(live_form(*arguments))
-        return bundles[-1]
-
-    monkeypatch.setattr(_controls, "_live_form", keep_widget)
+    """Collect the displayed bundles."""
+    bundles = []
     for module in (_controls, _display):
         monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
     return bundles
@@ -59,42 +53,17 @@ def test_table(shown):
 def test_static_frames_come_in_the_order_that_the_page_expects(shown):
     controls = [book.Control("red", [0.0, 1.0], 1.0), book.Control("blue", [0.0, 0.4, 0.8])]
     book.explorer(swatch, controls, "caption", alt="a <swatch>")
-    page = shown[1]["text/html"]
+    page = shown[0]["text/html"]
     frames = [colour(base64.b64decode(png)) for png in re.findall(r"base64,([\w+/=]+)", page)]
     assert frames == [(red, blue) for red in (0, 1) for blue in (0, 0.4, 0.8)] + [(1, 0)]
     assert html.escape("a <swatch>") in page
-    assert "application/vnd.jupyter.widget-view+json" in shown[1]
-
-
-def test_the_live_slider_draws_new_settings_and_reports_errors(shown):
-    control = book.Control("red", [0.0, 1.0], live_values=[0.6, 7.0])
-    book.explorer(swatch, [control], "caption", alt="a swatch")
-    slider, message, picture = shown[0].children
-    slider.value = 7.0
-    assert message.value.startswith("ValueError")
-    slider.value = 0.6
-    assert (colour(picture.value), message.value) == ((0.6, 0), "")
-
-
-def test_a_slider_with_one_stored_setting_needs_a_kernel(shown):
-    book.explorer(swatch, [book.Control("red", [0.4], live_values=[0.8])], "caption", alt="swatch")
-    assert "<input" not in shown[1]["text/html"]
-    slider, _, picture = shown[0].children
-    slider.value = 0.8
-    assert colour(picture.value) == (0.8, 0)
-
-
-def test_the_play_button_moves_the_picture(shown):
-    book.animation(swatch, "red", [0.0, 0.4, 0.8], "caption", alt="a swatch")
-    play, _, _, picture = shown[0].children
-    play.value = 2
-    assert colour(picture.value) == (0.8, 0)
 
 
 def test_a_film_opens_on_the_chosen_frame(shown):
     book.animation(swatch, "red", [0.0, 0.4, 0.8], "caption", alt="a swatch", start=0.4)
-    play, _, _, picture = shown[0].children
-    assert (play.value, colour(picture.value)) == (1, (0.4, 0))
+    picture = re.search(r'<img src="[^,]+,([^"]+)', shown[0]["text/html"])[1]
+    assert colour(base64.b64decode(picture)) == (0.4, 0)
+    assert 'value="1"' in shown[0]["text/html"]
 
 
 def test_a_colour_scale_is_not_reduced_to_bands(shown):
@@ -111,7 +80,7 @@ def test_equations_and_checks(shown):
     book.checked("It\n holds.")
     lines = r"\begin{aligned} a &= \ln 2 \\[0.6ex] b &= 1 \end{aligned} \tag{1.2}"
     assert [each["text/markdown"] for each in shown] == [
-        f"$$\n{lines}\n$$",
+        f"\\begin{{equation*}}\n{lines}\n\\end{{equation*}}",
         "**✓ Checked.** It holds.",
     ]
 

@@ -1,4 +1,4 @@
-// The way in, for a web page and for a Jupyter widget alike.
+// The way in, for a web page and for a notebook alike.
 
 import { addElement } from "./controls.js";
 import { electionFigure } from "./election.js";

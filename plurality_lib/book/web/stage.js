@@ -63,8 +63,6 @@ export class Stage {
       this.redraw();
     });
     ignoreSwipes(this.root);
-    /** @type {{disconnect: () => void}[]} */
-    this.observers = [];
     /** @type {Scene | undefined} */
     this.scene = undefined;
     this.calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -100,13 +98,7 @@ export class Stage {
     size.observe(this.root);
     theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
     theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-    this.observers = [sight, size, theme];
     return this;
-  }
-
-  stop() {
-    for (const observer of this.observers) observer.disconnect();
-    this.visible = false;
   }
 
   /** Whether the page is dark, which its light ink shows in any theme. */

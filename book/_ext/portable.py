@@ -22,11 +22,8 @@ def _simplify(_app: Sphinx, page: nodes.document) -> None:
     # JupyterLab would add a number of its own to a formula between dollar signs.
     for block in page.findall(nodes.math_block):
         if formula := _UNNUMBERED.fullmatch(block.astext().strip()):
-            block[:], block["nowrap"], block["classes"] = (
-                [nodes.Text(formula[1].strip())],
-                False,
-                [],
-            )
+            block[:] = [nodes.Text(formula[1].strip())]
+            block.attributes.update(nowrap=False, classes=[])
     # It finds a section only by its exact title, with hyphens for the spaces.
     for link in page.findall(addnodes.pending_xref):
         if link.get("reftargetid"):

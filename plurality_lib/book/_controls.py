@@ -112,7 +112,7 @@ def _show_controls(
         f'<img src="{frames[tuple(map(_start_index, controls))]}" width="{page_width(figure)}" '
         f'alt="{html.escape(alt)}"></div>'
     )
-    display({"text/html": markup + notebook_extras(script=False), "text/plain": alt}, raw=True)
+    display({"text/html": markup + notebook_extras(live=False), "text/plain": alt}, raw=True)
     show_caption(caption)
 
 

@@ -31,7 +31,7 @@ def show_live(
         f'<img src="data:image/png;base64,{picture}" width="{page_width(still)}" '
         f'alt="{html.escape(alt)}"></div>'
     )
-    display({"text/html": markup + notebook_extras(script=True), "text/plain": alt}, raw=True)
+    display({"text/html": markup + notebook_extras(live=True), "text/plain": alt}, raw=True)
     show_caption(caption)
 
 

@@ -9,6 +9,12 @@ from pathlib import Path
 WEB = Path(__file__).parent / "web"
 _MODULE_SYNTAX = re.compile(r"^import [^;]*;$|^export ", re.MULTILINE)
 _START, _END = "<!-- for a notebook -->", "<!-- end for a notebook -->"
+# JupyterLab would take the figure's keys for its shortcuts, and move the focus to the cell.
+_KEEP_KEYS = """
+const shown = document.currentScript.parentElement.firstElementChild;
+shown.dataset.lmSuppressShortcuts = "true";
+shown.addEventListener("keydown", (event) => event.stopPropagation());
+"""
 
 
 def joined_modules() -> str:
@@ -23,17 +29,15 @@ def page_script() -> str:
     return f'addEventListener("DOMContentLoaded", () => {{\n{body}\n}});\n'
 
 
-def notebook_extras(*, script: bool) -> str:
-    """Return the style, and the script, that follow a figure in a notebook's output.
+def notebook_extras(*, live: bool) -> str:
+    """Return the style and the script that follow a slider, or a `live` figure, in an output.
 
     They need no kernel, so the figure still works when a saved notebook is opened again.
     A notebook that is not trusted leaves them out, and shows the still picture.
     """
-    extras = f"<style>{(WEB / 'live.css').read_text(encoding='utf-8')}</style>"
-    if script:
-        figure = 'document.currentScript.parentElement.querySelector(".plurality-live")'
-        extras += f'<script>"use strict"; {{\n{joined_modules()}\nmount({figure});\n}}</script>'
-    return _START + extras + _END
+    style = (WEB / "live.css").read_text(encoding="utf-8")
+    script = _KEEP_KEYS + (f"{joined_modules()}\nmount(shown);" if live else "")
+    return f'{_START}<style>{style}</style><script>"use strict"; {{{script}}}</script>{_END}'
 
 
 def without_extras(markup: str) -> str:

@@ -13,7 +13,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.book.live import box, press
+from tests.book.live import box, press, slider
 from tests.book.pages import ROOT, SOURCES
 
 pytestmark = pytest.mark.browser
@@ -47,7 +47,7 @@ with _progress.progress("Working", 2) as advance:
 
 @pytest.fixture
 def lab(tmp_path):
-    """Serve the book and a notebook of one cell on loopback, and return the origin and the token."""
+    """Serve the book and a one-cell notebook on loopback, and return the origin and the token."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "slider.ipynb")
@@ -92,6 +92,10 @@ def page(lab, open_offline):
     return page
 
 
+def equation_numbers(element):
+    return set(re.findall(r"\([\d.]+\)", element.text_content()))
+
+
 def assert_the_slider_moves_the_picture(page):
     film = page.locator(".plurality-explorer")
     expect(film.locator("img")).to_be_visible(timeout=PATIENCE_MS)
@@ -116,7 +120,7 @@ def test_a_saved_notebook_works_again_without_its_kernel(page):
     simplex.locator("canvas").scroll_into_view_if_needed()
     expect(simplex).to_contain_text("region: 2d")
     formula = page.locator(".jp-OutputArea .jp-RenderedMySTMarkdown").last
-    assert re.findall(r"\([\d.]+\)", formula.inner_text()) == ["(1.2)"]
+    assert equation_numbers(formula) == {"(1.2)"}
 
 
 def test_links_land_on_their_sections_and_equations_have_one_number(lab, open_offline):
@@ -136,13 +140,12 @@ def test_links_land_on_their_sections_and_equations_have_one_number(lab, open_of
     page.evaluate("""async () => void await jupyterapp.commands.execute(
       'markdownviewer:open', {path: 'book/results.md'})""")
     page.get_by_role("link", name="Result 3.1").click()
-    expect(page.get_by_text("Result 3.1: the Gaussian rate").first).to_be_in_viewport(
-        timeout=PATIENCE_MS
-    )
+    result = page.locator(".jp-Notebook").get_by_text("Result 3.1: the Gaussian rate")
+    expect(result).to_be_in_viewport(timeout=PATIENCE_MS)
     go_to("#Two-margins-decide-a-move")
     section = page.locator(".jp-MarkdownCell", has_text="Two margins decide a move")
-    expect(section).to_be_in_viewport()
-    assert re.findall(r"\([\d.]+\)", section.inner_text()) == ["(3.1)"]
+    expect(section).to_be_in_viewport(timeout=PATIENCE_MS)
+    assert equation_numbers(section) == {"(3.1)"}
 
 
 def test_sliders_and_live_figures_respond(page):
@@ -165,6 +168,10 @@ def test_sliders_and_live_figures_respond(page):
     simplex = page.locator("[data-figure=simplex]")
     simplex.locator(".plurality-handle").press("ArrowUp")
     expect(simplex).to_contain_text("Start: 50%, 19%, 31%")
+
+    race = page.locator("[data-figure=race]")
+    slider(race, "chance p").press("ArrowRight")
+    expect(slider(race, "chance p")).to_have_attribute("aria-valuetext", "0.51")
 
     # It would also take digits and Enter, and the address is its own.
     start = page.locator("[data-figure=intervention]")

@@ -81,7 +81,8 @@ def test_jupyterlab_can_follow_each_link_and_knows_each_directive(path):
     if path in NOTEBOOKS:
         assert "$$" not in text, "JupyterLab numbers these: write equation* instead"
         assert "for a notebook -->" not in text, "run make outputs"
-    assert set(re.findall(r"(?:```|:::)\{([\w-]+)\}", text)) <= {"admonition", "dropdown"}
+    directives = set(re.findall(r"(?:```|:::)\{([\w-]+)\}", text))
+    assert directives <= {"admonition", "dropdown", "warning"}
     for name, anchor in re.findall(r"\]\(([\w./]+\.ipynb)#(?!cell-id=)([^)]*)\)", text):
         cells = nbformat.read(path.parent / name, as_version=4).cells
         prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")

@@ -47,9 +47,7 @@ export class Stage {
    * @param {number[]} lines Those to reserve for the text, on a wide screen and on a phone.
    */
   constructor(parent, description, [lines, phoneLines]) {
-    // MathJax must leave this alone, and JupyterLab must not take its keys for shortcuts.
     this.root = addElement(parent, "div", { className: "plurality-stage mathjax_ignore" });
-    this.root.dataset.lmSuppressShortcuts = "true";
     this.canvas = addElement(this.root, "canvas", { role: "img", ariaLabel: description });
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     this.verdict = addElement(this.root, "div", { className: "plurality-verdict" });

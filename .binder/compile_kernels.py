@@ -21,7 +21,8 @@ for p in (0.4, 1 - 1e-9):
 pl.survival((70, 70, 70), 0.2, [1e9])
 pl.survival((20, 20, 20), 0.4, [1, 1e9])
 pl.evolve((3, 3, 3), 0.4, [1])
-pl.win_probabilities((3, 3, 3), 0.4)
+for counts in [(3, 3, 3), (12, 12, 12, 12)]:  # Large blocks have a kernel of their own.
+    pl.win_probabilities(counts, 0.4)
 # The samplers differ by method, and for many opinions and many voters.
 for method in ("auto", "jumps", "counts", "agents"):
     for counts in [(3, 3, 3), (3, 3, 3, 3), (600, 600, 600)]:

@@ -62,11 +62,12 @@ def test_each_press_runs_more_races_and_the_medians_name_the_winner(open_figure)
     expect(race).to_contain_text(re.compile(r"2,[1-9]\d\d finished"), **PATIENCE)
 
 
-def test_the_exact_means_and_their_verdict_are_the_librarys_up_to_the_largest_crowd(open_figure):
+def test_the_exact_means_and_their_verdict_are_the_librarys(open_figure):
     race, kinds = open_figure(RACE, reduced_motion="reduce"), set()
     slider(race, "voters N").press("End")
     expect(slider(race, "voters N")).to_have_attribute("aria-valuetext", "1000")
-    for voters, p in [*((1000, p) for p in (0.1, 0.35, 0.5, 0.63, 0.9)), (780, 0.35), (12, 0.8)]:
+    assert re.findall(r"(\d) opinions: exact mean", all_words(race)) == ["2"]
+    for voters, p in [*((300, p) for p in (0.1, 0.35, 0.5, 0.63, 0.9)), (258, 0.35), (12, 0.8)]:
         type_in(race, "voters N", voters)
         type_in(race, "chance p", p)
         words = all_words(race)

@@ -7,6 +7,7 @@ from urllib.parse import urldefrag, urljoin
 import nbformat
 import pytest
 
+from book._tools.list_results import MARKER
 from tests.book.pages import PAGES, ROOT, SITE, SOURCES, built
 
 pytestmark = pytest.mark.browser
@@ -61,7 +62,8 @@ def test_a_link_to_a_section_opens_that_section(source):
     path = source.relative_to(ROOT).with_suffix(".html").as_posix()
     links = [link for link in links_of(path, "article a.reference") if link[1] in PAGES]
     arrivals = {(page, letters(anchor)) for _, page, anchor in links}
-    for name, anchor in re.findall(r"\]\((?:([\w./]+)\.(?:md|ipynb))?#(.*?)\)", prose_of(source)):
+    prose = prose_of(source).partition(MARKER)[0]  # The site has its own list of results.
+    for name, anchor in re.findall(r"\]\((?:([\w./]+)\.(?:md|ipynb))?#(.*?)\)", prose):
         assert (urljoin(path, name and f"{name}.html"), letters(anchor)) in arrivals
     for words, page, anchor in links:
         title, *sections = (letters(each["id"]) for each in built(page).select("article section"))

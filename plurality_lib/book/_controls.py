@@ -8,12 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from IPython.display import display
 from matplotlib.figure import Figure
 
-from ._display import show_caption
-from ._pictures import page_width, render_webp
-from ._web import notebook_extras
+from ._display import show_scripted
+from ._pictures import render_webp
 
 _FRAME_MILLISECONDS = 250
 
@@ -82,9 +80,9 @@ def _script(source: str) -> str:
     return html.escape(" ".join(source.split()))
 
 
-def _row(control: Control, play: bool) -> str:
+def _row(control: Control, start: int, play: bool) -> str:
     labels = [_label(value) for value in control.values]
-    start, name = _start_index(control), html.escape(control.label)
+    name = html.escape(control.label)
     button = f'<button type="button" onclick="{_script(_TOGGLE_PLAY)}">Play</button> '
     return (
         f'<div class="plurality-control">{button if play else ""}<span>{name}</span> '
@@ -99,21 +97,19 @@ def _show_controls(
 ) -> None:
     if not controls:
         raise ValueError("controls must hold at least one Control")
-    rows = "".join(_row(control, play) for control in controls)
+    starts = tuple(map(_start_index, controls))
+    rows = "".join(_row(*each, play) for each in zip(controls, starts, strict=True))
     frames = {}
     for indices in itertools.product(*(range(len(control.values)) for control in controls)):
         figure = draw(*(control.values[k] for control, k in zip(controls, indices, strict=True)))
         if not isinstance(figure, Figure):
             raise TypeError(f"draw must return a matplotlib Figure, got {figure!r}")
         frames[indices] = _data_uri(figure)
-    markup = (
+    opening = (
         f'<div class="plurality-explorer" oninput="{_script(_SHOW_FRAME)}" '
         f'data-frames="{" ".join(frames.values())}">{rows}'
-        f'<img src="{frames[tuple(map(_start_index, controls))]}" width="{page_width(figure)}" '
-        f'alt="{html.escape(alt)}"></div>'
     )
-    display({"text/html": markup + notebook_extras(live=False), "text/plain": alt}, raw=True)
-    show_caption(caption)
+    show_scripted(opening, frames[starts], figure, caption, alt=alt, live=False)
 
 
 def explorer(

@@ -1,5 +1,6 @@
 """Figures, tables and remarks that look the same in JupyterLab and in the built book."""
 
+import html
 import re
 from collections.abc import Iterable, Sequence
 
@@ -7,6 +8,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ._pictures import page_width, render_png
+from ._web import notebook_extras
 
 
 def show_markdown(text: str) -> None:
@@ -17,6 +19,16 @@ def show_markdown(text: str) -> None:
 def show_caption(caption: str) -> None:
     """Display a caption, as a quotation that the book restyles."""
     note(f"> {caption}")
+
+
+def show_scripted(
+    opening: str, source: str, figure: Figure, caption: str, *, alt: str, live: bool
+) -> None:
+    """Display the ``<div>`` that `opening` begins, ended by `source`, a picture of `figure`."""
+    picture = f'<img src="{source}" width="{page_width(figure)}" alt="{html.escape(alt)}">'
+    markup = f"{opening}{picture}</div>{notebook_extras(live=live)}"
+    display({"text/html": markup, "text/plain": alt}, raw=True)
+    show_caption(caption)
 
 
 def note(text: str) -> None:

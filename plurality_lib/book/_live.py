@@ -7,14 +7,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._checks import check_counts, check_p, check_shares
-from ._display import show_caption
-from ._pictures import page_width, render_png
-from ._web import notebook_extras
+from ._display import show_scripted
+from ._pictures import render_png
 
 
 def show_live(
@@ -24,15 +22,12 @@ def show_live(
         raise ValueError("live_caption cannot hold $math$: write *p* = 0.5 or ½")
     # Only the script shows these words, so print and a viewer without scripts never meet them.
     settings = settings | {"caption": " ".join(live_caption.split())}
-    picture = base64.b64encode(render_png(still)).decode()
-    markup = (
+    source = "data:image/png;base64," + base64.b64encode(render_png(still)).decode()
+    opening = (
         f'<div class="plurality-live" data-figure="{name}" '
         f'data-settings="{html.escape(json.dumps(settings, separators=(",", ":")))}">'
-        f'<img src="data:image/png;base64,{picture}" width="{page_width(still)}" '
-        f'alt="{html.escape(alt)}"></div>'
     )
-    display({"text/html": markup + notebook_extras(live=True), "text/plain": alt}, raw=True)
-    show_caption(caption)
+    show_scripted(opening, source, still, caption, alt=alt, live=True)
 
 
 def _within(value: float, name: str, low: float, high: float) -> float:

@@ -11,15 +11,14 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from plurality_lib import book
-from plurality_lib.book import _controls, _display
+from plurality_lib.book import _display
 
 
 @pytest.fixture
 def shown(monkeypatch):
     """Collect the displayed bundles."""
     bundles = []
-    for module in (_controls, _display):
-        monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
+    monkeypatch.setattr(_display, "display", lambda bundle, **_: bundles.append(bundle))
     return bundles
 
 

@@ -15,10 +15,12 @@ from docutils.nodes import make_id
 from markdownify import markdownify
 from sphinx.application import Sphinx
 
+from book._tools.list_results import MARKER
+
 from .articles import built_article
 from .repository import source_address
 
-_FILLED_IN = re.compile(r"^<!-- make numbers|^\.\. auto[a-z]+::", re.MULTILINE)
+_FILLED_IN = re.compile(rf"^{re.escape(MARKER)}|^\.\. auto[a-z]+::", re.MULTILINE)
 _LINK_TO_A_PAGE = re.compile(
     r"\[(?P<words>[^][]*)\]\((?P<page>[\w./]+)\.(?:ipynb|md)(?:#(?P<anchor>[^)]*))?\)"
 )

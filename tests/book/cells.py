@@ -37,7 +37,7 @@ def names_by_cell(sources):
             code = compile(ast.unparse(statement), "cell", "exec")
             inside, stored = set(_globals_inside(code)), set()
             for op in dis.get_instructions(code):
-                if op.opname == "LOAD_NAME":
+                if op.opname == "LOAD_NAME" and op.argval not in stored:
                     cell.taken |= with_bodies([op.argval]) - cell.bound - stored
                 elif op.opname == "STORE_NAME":
                     stored.add(op.argval)

@@ -83,11 +83,20 @@ def lab(tmp_path):
 
 
 @pytest.fixture
-def page(lab, open_offline):
+def open_notebook(lab, open_offline):
+    def with_its_kernel(path):
+        origin, token = lab
+        page, _ = open_offline(origin, f"lab/tree/{path}?token={token}")
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+        return page
+
+    return with_its_kernel
+
+
+@pytest.fixture
+def page(open_notebook):
     """The notebook of one cell, after Run All."""
-    origin, token = lab
-    page, _ = open_offline(origin, f"lab/tree/slider.ipynb?token={token}")
-    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+    page = open_notebook("slider.ipynb")
     page.evaluate("async () => void await jupyterapp.commands.execute('notebook:run-all-cells')")
     return page
 
@@ -123,10 +132,8 @@ def test_a_saved_notebook_works_again_without_its_kernel(page):
     assert equation_numbers(formula) == {"(1.2)"}
 
 
-def test_links_land_on_their_sections_and_equations_have_one_number(lab, open_offline):
-    origin, token = lab
-    page, _ = open_offline(origin, f"lab/tree/book/introduction.ipynb?token={token}")
-    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+def test_links_land_on_their_sections_and_equations_have_one_number(open_notebook):
+    page = open_notebook("book/introduction.ipynb")
 
     def go_to(title):
         page.evaluate("id => jupyterapp.shell.currentWidget.setFragment(id)", title)

@@ -59,6 +59,7 @@ def reach_of_invitations(cells):
         (["p = 1\ndef f(): return [p for _ in 'a']", "p = 2", "f()"], {"p": [0, 1]}),
         (["p = 1\nfs = [lambda: p]", "p = 2", "fs[0]()"], {"p": [0, 1]}),
         (["fig = 1\nprint(fig)", "fig = 2\nprint([fig for _ in 'a'])"], {}),
+        (["q = 1\nfor p in 'a': f(lambda: q)", "for p in 'b': f(p)\nq = 2"], {}),
     ],
 )
 def test_a_name_that_is_bound_again_is_found(sources, expected):

@@ -8,17 +8,17 @@ import time
 
 from tests.benchmarks.report import ROOT
 
-HEADER = ["Notebook", "First figure", "Whole", "Peak memory of the kernel"]
+HEADER = ["Notebook", "First figure or table", "Whole", "Peak memory of the kernel"]
 MAX_SECONDS, MAX_MEGABYTES = 120, 1500
 IN_BINDER = ["sh", ROOT / ".binder/start", sys.executable]
 PROGRAM = """
-import datetime, os, sys, nbclient, nbformat
+import datetime, os, re, sys, nbclient, nbformat
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 notebook = nbformat.read(sys.argv[1], 4)
 peak = "from tests.benchmarks.memory import peak_bytes; print(peak_bytes())"
 notebook.cells.append(nbformat.v4.new_code_cell(peak))
 cells = [cell for cell in nbclient.execute(notebook).cells if cell.cell_type == "code"]
-drawn = next(cell for cell in cells if "**Figure" in str(cell.outputs))
+drawn = next(cell for cell in cells if re.search("[*](Figure|Table)", str(cell.outputs)))
 moment = lambda cell, key: datetime.datetime.fromisoformat(cell.metadata.execution[key])
 wait = moment(drawn, "iopub.status.idle") - moment(cells[0], "iopub.status.busy")
 print(wait.total_seconds(), cells[-1].outputs[0].text)

@@ -166,6 +166,11 @@ def test_the_reader_is_warned_corrects_the_reading_and_shares_it(figure, text, s
         figure.page.reload()
 
 
+def test_separate_pairs_are_described_as_such(figure):
+    paste(figure, "a b\nc d")
+    expect(figure).to_contain_text("4 voters, with 1 neighbour each. They form 2 separate pieces")
+
+
 def test_the_choices_outlast_a_mended_list_but_not_another(figure):
     paste(figure, CONTACTS)
     menu(figure, "one end").select_option(label="column 2")

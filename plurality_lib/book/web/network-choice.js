@@ -3,7 +3,7 @@
 import { PastedList } from "./pasted-list.js";
 import { Random } from "./random.js";
 import { countPieces, edgesOf, SHAPES } from "./shapes.js";
-import { counted, quoted, readable } from "./words.js";
+import { counted, quoted } from "./words.js";
 
 /** @import { Controls } from "./controls.js" */
 /** @import { Network } from "./shapes.js" */
@@ -22,7 +22,7 @@ const MOST_EDGES_DRAWN = 500;
 function describeNetwork({ neighbours, names, remark = "" }, edges) {
   const degrees = neighbours.map((others) => others.length);
   const most = Math.max(...degrees);
-  const mean = `${readable((2 * edges) / degrees.length)} neighbours`;
+  const mean = counted(Number(((2 * edges) / degrees.length).toPrecision(3)), "neighbour");
   const hub = names ? `, for ${quoted(names[degrees.indexOf(most)])}` : "";
   const spread = Math.min(...degrees) === most ? "each" : `on average and at most ${most}${hub}`;
   const pieces = countPieces(neighbours);

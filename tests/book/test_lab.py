@@ -147,11 +147,15 @@ def test_links_land_on_their_sections_and_equations_have_one_number(open_noteboo
     page.evaluate("""async () => void await jupyterapp.commands.execute(
       'markdownviewer:open', {path: 'book/results.md'})""")
     page.get_by_role("link", name="Result 3.1").click()
-    result = page.locator(".jp-Notebook").get_by_text("Result 3.1: the Gaussian rate")
+    # While a cell is being rendered, its source is on the page too, and must not match.
+    title = "Result 3.1: the Gaussian rate (proved)"
+    result = page.locator(".jp-Notebook").get_by_text(title, exact=True)
     expect(result).to_be_in_viewport(timeout=PATIENCE_MS)
     go_to("#Two-margins-decide-a-move")
-    section = page.locator(".jp-MarkdownCell", has_text="Two margins decide a move")
+    heading = page.get_by_role("heading", name="Two margins decide a move")
+    section = page.locator(".jp-MarkdownCell", has=heading)
     expect(section).to_be_in_viewport(timeout=PATIENCE_MS)
+    expect(section).to_contain_text("(3.1)", timeout=PATIENCE_MS)
     assert equation_numbers(section) == {"(3.1)"}
 
 
